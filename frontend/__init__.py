@@ -1,0 +1,1 @@
+"""Views, templates, static files and Plotly figures."""

@@ -1,0 +1,1 @@
+"""Bytes in, the physics' objects out. No Django."""

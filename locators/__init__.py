@@ -1,0 +1,1 @@
+"""The physics: arrays in, frozen dataclasses out. No files and no Django."""

@@ -1,0 +1,26 @@
+"""Array types and the symmetrical components, shared by all the physics."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Phasors = NDArray[np.complex128]
+Flags = NDArray[np.bool_]
+
+PHASES = "ABC"
+TURN_120 = complex(np.exp(2j * np.pi / 3))
+#: Columns are the zero, positive and negative sequence, for ABC rotation.
+FROM_SEQUENCE: Phasors = np.array(
+    [[1, 1, 1], [1, TURN_120**2, TURN_120], [1, TURN_120, TURN_120**2]], dtype=complex
+)
+TO_SEQUENCE: Phasors = FROM_SEQUENCE.conj().T / 3
+
+
+def sequence(abc: Phasors) -> Phasors:
+    """Return the zero, positive and negative sequence of the phases on the last axis."""
+    return np.asarray(abc) @ TO_SEQUENCE.T
+
+
+def balanced_matrix(positive: complex, zero: complex) -> Phasors:
+    """Return the 3×3 phase matrix of a transposed element with these sequence values."""
+    return np.eye(3) * complex(positive) + (zero - positive) / 3

@@ -1,0 +1,1 @@
+"""The whole-line fit and its interval."""

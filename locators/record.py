@@ -1,0 +1,101 @@
+"""What one device recorded at one terminal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from locators.arrays import Flags, Floats, Phasors
+
+PHASE_ROLES = ("va", "vb", "vc", "ia", "ib", "ic")
+#: ``v1`` and ``i1`` are for PMUs that send the positive sequence alone.
+ROLES = (*PHASE_ROLES, "parallel_3i0", "v1", "i1")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that an engineer should act on. ``code`` is stable; ``message`` is for people."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class AnalogChannel:
+    """Instantaneous values, or complex RMS phasors in a phasor record. NaN marks a gap.
+
+    Voltages and currents are primary, in ``V`` and ``A``; other units stay as the file has them.
+    """
+
+    name: str
+    unit: str
+    values: NDArray[Any]
+    phase: str = ""
+    circuit: str = ""
+    #: How long after the record's sample times this channel was sampled.
+    skew_s: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class StatusChannel:
+    name: str
+    values: Flags
+
+
+@dataclass(frozen=True)
+class RelayReport:
+    """The relay's own answer and settings, where the file carries them. Ohms are primary."""
+
+    distance_km: float | None = None
+    fault_type: str | None = None
+    line_length_km: float | None = None
+    z1_ohm: complex | None = None
+    z0_ohm: complex | None = None
+    ct_ratio: float | None = None
+    vt_ratio: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Samples or phasor frames from one device."""
+
+    station: str
+    device: str
+    #: The first sample's time as the file states it: naive unless the file gives a zone.
+    start: datetime
+    #: Seconds since ``start``; increasing, not always evenly.
+    times_s: Floats
+    analog: tuple[AnalogChannel, ...]
+    status: tuple[StatusChannel, ...] = ()
+    #: Role to index in ``analog``. A role that could not be told is absent.
+    roles: Mapping[str, int] = field(default_factory=dict)
+    #: ``filtered`` is a waveform that has been through a relay's one-cycle filter.
+    kind: Literal["waveform", "filtered", "phasor"] = "waveform"
+    #: How long the filter behind each value is, if known. A phasor's is centred on its time.
+    filter_window_s: float | None = None
+    frequency_hz: float | None = None
+    trigger_s: float | None = None
+    relay: RelayReport | None = None
+    warnings: tuple[Notice, ...] = ()
+    filename: str = ""
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.times_s[-1] - self.times_s[0]) if len(self.times_s) else 0.0
+
+    def channel(self, role: str) -> AnalogChannel | None:
+        return self.analog[self.roles[role]] if role in self.roles else None
+
+
+@dataclass(frozen=True, eq=False)
+class EndPhasors:
+    """Primary RMS phasors at a terminal, phases on the last axis, current into the line."""
+
+    v: Phasors
+    i: Phasors
+    v_pre: Phasors | None = None
+    i_pre: Phasors | None = None
+    #: The coupled circuit's 3I0, flowing from the same bus into that circuit.
+    parallel_3i0: complex | None = None

@@ -1,0 +1,1 @@
+"""From samples to phasors: filters, stages, alignment, classification and data checks."""

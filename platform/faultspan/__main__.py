@@ -1,0 +1,3 @@
+from faultspan.cli import main
+
+main()
