@@ -1,0 +1,1 @@
+"""What connects faultspan to other systems: each subpackage is a Django app."""
