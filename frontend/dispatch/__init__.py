@@ -1,0 +1,1 @@
+"""The dispatcher's pages: orders, crews and the quick form."""

@@ -1,0 +1,1 @@
+"""The control room's page: the grid map beside the open faults."""

@@ -1,0 +1,1 @@
+"""Crews, the orders that send them to faults, and what they find."""
