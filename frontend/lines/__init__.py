@@ -1,0 +1,1 @@
+"""Pages that list, show and edit lines."""

@@ -1,0 +1,1 @@
+"""Learning a line's real parameters from what its recorders and crews have seen."""

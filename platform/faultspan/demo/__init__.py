@@ -1,0 +1,1 @@
+"""A small fictional grid with simulated faults, for `faultspan serve --demo`."""

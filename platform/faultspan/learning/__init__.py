@@ -1,0 +1,1 @@
+"""Proposals to correct a line's data, learnt from its events."""
