@@ -1,0 +1,1 @@
+"""Line files, line registers and tower lists."""
