@@ -1,0 +1,1 @@
+"""The published methods beside the fit, on the event page."""

@@ -1,0 +1,1 @@
+"""Studies of how well faults can be located on a line."""
