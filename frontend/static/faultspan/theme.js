@@ -1,0 +1,4 @@
+// Runs before the first paint, so that a dark control room never gets a white flash.
+document.documentElement.dataset.bsTheme =
+  localStorage.getItem("faultspan.theme") ??
+  (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
