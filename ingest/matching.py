@@ -1,0 +1,276 @@
+"""Finding the terminal that a record belongs to, and the record that a terminal should use."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ingest.errors import InputError
+from ingest.records import circuit_name, load_with_companions, read_records
+from ingest.records.channels import CURRENTS, VOLTAGES, swing, words
+from ingest.records.recorder import (
+    ChannelsUnclear,
+    apply_recorder,
+    channel_index,
+    looks_secondary,
+    name_key,
+    with_channels,
+)
+from locators.line import Line, Recorder, Terminal
+from locators.record import Notice, Record
+
+__all__ = [
+    "ChannelsUnclear",
+    "Match",
+    "assign_records",
+    "match_records",
+    "name_key",
+    "record_for_terminal",
+    "with_channels",
+]
+
+#: A circuit whose current stays under this share of another's is taken for a spare input.
+_IDLE_SHARE = 0.01
+_UNNAMED = Recorder("")
+
+
+@dataclass(frozen=True)
+class Match:
+    """``records[index]`` belongs to a terminal; ``record`` is it, ready to locate with."""
+
+    index: int
+    line: Line
+    terminal: str
+    record: Record | None
+    #: Why there is no ``record``: someone must pick the channels.
+    problem: InputError | None = None
+
+
+def assign_records(line: Line, files: Sequence[tuple[str | None, Path]]) -> dict[str, Record]:
+    """Read one event's files, each with its terminal's name or None, into a record per terminal."""
+    by_terminal: dict[str, list[Record]] = {}
+    named: dict[str, list[Path]] = {}
+    for name, path in files:
+        if name is not None:
+            named.setdefault(_terminal_named(line, name, path).name, []).append(path)
+    taken: set[Path] = set()
+    for terminal, paths in named.items():
+        loaded = load_with_companions(paths)
+        taken |= {Path(name).resolve() for name in loaded}
+        by_terminal[terminal] = _own_records(line.terminal(terminal), read_records(loaded))
+    loose = [path for name, path in files if name is None and path.resolve() not in taken]
+    for terminal, record in _by_station(line, read_records(load_with_companions(loose))):
+        by_terminal.setdefault(terminal, []).append(record)
+    return {
+        terminal.name: record_for_terminal(line, terminal.name, by_terminal[terminal.name])
+        for terminal in line.terminals
+        if terminal.name in by_terminal
+    }
+
+
+def match_records(records: Sequence[Record], lines: Iterable[Line]) -> list[Match]:
+    """Match the records read from one set of files to the terminals that list their recorder."""
+    matches = []
+    for line in lines:
+        for terminal in line.terminals:
+            own = [record for record in records if _recorder_of(terminal, record)]
+            for circuits in _recordings(own):
+                try:
+                    chosen, ready = _prepare(line, terminal, circuits)
+                    matches.append(Match(records.index(chosen), line, terminal.name, ready))
+                except ChannelsUnclear as error:
+                    index = records.index(circuits[0])
+                    matches.append(Match(index, line, terminal.name, None, error))
+    return matches
+
+
+def record_for_terminal(line: Line, terminal: str, records: Sequence[Record]) -> Record:
+    """Return the best of a terminal's records, with its recorder's settings applied."""
+    ready, problems = [], []
+    for circuits in _recordings(records):
+        try:
+            ready.append(_prepare(line, line.terminal(terminal), circuits)[1])
+        except ChannelsUnclear as error:
+            problems.append(error)
+    if not ready:
+        raise problems[0]
+    best, *others = sorted(ready, key=usefulness, reverse=True)
+    rivals = [r for r in others if usefulness(r)[:3] == usefulness(best)[:3]]
+    if not (rivals := [r for r in rivals if not _same_recording(r, best)]):
+        return best
+    message = (
+        f"{terminal} has {len(rivals) + 1} usable records. {_label(best)} was used, not "
+        f"{' or '.join(map(_label, rivals))}; give only one to choose another."
+    )
+    return replace(best, warnings=(*best.warnings, Notice("several_records", message)))
+
+
+def usefulness(record: Record) -> tuple[bool, int, int, float, float]:
+    """Rank records of one terminal and event: greater is better for locating by phasors."""
+    long_enough = record.duration_s >= 0.04
+    roles = sum(role in record.roles for role in (*VOLTAGES, *CURRENTS))
+    steps_s = np.diff(record.times_s)
+    rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
+    kind = ("phasor", "filtered", "waveform").index(record.kind)
+    if record.kind != "phasor" and rate_hz < 190:
+        kind = -1
+    # The record with the fault in it has the largest current; 20 % steps leave ties to the rate.
+    peak = round(float(np.log(max(_peak_current_a(record), 1.0)) / np.log(1.2)))
+    return long_enough, roles, kind, peak, min(rate_hz, 20e3)
+
+
+def _terminal_named(line: Line, name: str, path: Path) -> Terminal:
+    for terminal in sorted(line.terminals, key=lambda terminal: terminal.name != name):
+        if name_key(terminal.name) == name_key(name):
+            return terminal
+    known = ", ".join(terminal.name for terminal in line.terminals)
+    raise InputError(str(path), f"{line.name} has no terminal {name}; it has {known}")
+
+
+def _recorder_of(terminal: Terminal, record: Record) -> Recorder | None:
+    """A device left out, by the line file or by the record, matches any."""
+    device = name_key(record.device)
+    fitting = [
+        recorder
+        for recorder in terminal.recorders
+        if name_key(recorder.station) == name_key(record.station)
+        and (name_key(recorder.device) in ("", device) or (not device and record.kind == "phasor"))
+    ]
+    return max(fitting, key=lambda recorder: name_key(recorder.device) == device, default=None)
+
+
+def _is_from(terminal: Terminal, record: Record) -> bool:
+    return bool(_recorder_of(terminal, record)) or name_key(record.station) == name_key(
+        terminal.name
+    )
+
+
+def _own_records(terminal: Terminal, records: list[Record]) -> list[Record]:
+    """A file given for one terminal may hold the PMUs of several stations."""
+    if own := [record for record in records if _is_from(terminal, record)]:
+        foreign = {record.filename for record in own}
+        return [record for record in records if record in own or record.filename not in foreign]
+    for filename in {record.filename for record in records}:
+        stations = sorted({record.station for record in records if record.filename == filename})
+        if len(stations) > 1:
+            cause = f"the file holds {', '.join(stations)}; list one as {terminal.name}'s recorder"
+            raise InputError(filename, cause)
+    return records
+
+
+def _by_station(line: Line, records: list[Record]) -> list[tuple[str, Record]]:
+    found = []
+    for record in records:
+        terminals = [t.name for t in line.terminals if _recorder_of(t, record)]
+        terminals = terminals or [t.name for t in line.terminals if _is_from(t, record)]
+        if len(terminals) > 1:
+            cause = f"{_device(record)} is listed at {' and '.join(terminals)}"
+            raise InputError(record.filename, f"{cause}; write TERMINAL=FILE")
+        found += [(terminal, record) for terminal in terminals]
+    used = {record.filename for _, record in found}
+    for record in records:
+        if record.filename not in used:
+            cause = (
+                f"no terminal of {line.name} has a recorder with {_device(record)}; list it in "
+                f"the line file, or write the file as {line.terminals[0].name}=FILE"
+            )
+            raise InputError(record.filename, cause)
+    return found
+
+
+def _recordings(records: Sequence[Record]) -> list[list[Record]]:
+    """Group the circuits that one device recorded at one time."""
+    groups: dict[object, list[Record]] = {}
+    for record in records:
+        key = (record.filename, record.station, record.device, record.start)
+        groups.setdefault(key, []).append(record)
+    return list(groups.values())
+
+
+def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Record, Record]:
+    """Return the circuit that is this line's, as read and as made ready."""
+    recorder = _recorder_of(terminal, circuits[0]) or _UNNAMED
+    if recorder is _UNNAMED and len(terminal.recorders) == 1:
+        recorder = _if_it_fits(terminal.recorders[0], circuits[0])
+    chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
+    record = apply_recorder(chosen, recorder)
+    if not any(set(roles) <= set(record.roles) for roles in (VOLTAGES, CURRENTS, ("v1", "i1"))):
+        known = ", ".join(channel.name for channel in record.analog[:40]) or "no analog channels"
+        cause = f"no three-phase voltages or currents were recognised among {known}"
+        raise ChannelsUnclear(record.filename, f"{cause}; name them in the recorder's channels")
+    notices += _scale_notices(terminal.name, record)
+    return chosen, replace(record, warnings=record.warnings + notices)
+
+
+def _if_it_fits(recorder: Recorder, record: Record) -> Recorder:
+    """A file sent to a terminal by hand may be its one recorder's, under another name."""
+    try:
+        with_channels(record, recorder.channels)
+    except ChannelsUnclear:
+        return _UNNAMED
+    return recorder
+
+
+def _choose_circuit(
+    line: Line, terminal: Terminal, recorder: Recorder, circuits: list[Record]
+) -> tuple[Record, tuple[Notice, ...]]:
+    if len(circuits) == 1:
+        return circuits[0], ()
+    wanted = {role: name for role, name in recorder.channels.items() if role in (*CURRENTS, "i1")}
+    for circuit in circuits:
+        if any(circuit.roles.get(r, -1) == channel_index(circuit, n) for r, n in wanted.items()):
+            return circuit, ()
+    if set(CURRENTS) <= set(wanted) or "i1" in wanted:
+        return circuits[0], ()
+    far_ends = [words(other.name) for other in line.terminals if other is not terminal]
+    labels = [words(line.name), *(end for end in far_ends if len("".join(end)) > 2)]
+    named = [c for c in circuits if any(label <= _circuit_words(c) for label in labels if label)]
+    largest_a = max(map(_peak_current_a, circuits))
+    live = [c for c in circuits if _peak_current_a(c) > _IDLE_SHARE * largest_a]
+    for found, reason in ((named, "its name fits the line"), (live, "the others carry nothing")):
+        if len(found) == 1:
+            message = (
+                f"{terminal.name}'s file holds {len(circuits)} circuits. {circuit_name(found[0])} "
+                f"was used, as {reason}; confirm it in the recorder's channels."
+            )
+            return found[0], (Notice("circuit_guessed", message),)
+    choices = "; ".join(circuit_name(circuit) for circuit in circuits)
+    cause = f"the file holds {len(circuits)} circuits ({choices})"
+    advice = f"name {line.name}'s ia in the channels of {terminal.name}'s recorder"
+    raise ChannelsUnclear(circuits[0].filename, f"{cause}; {advice}")
+
+
+def _circuit_words(record: Record) -> set[str]:
+    channel = record.channel("ia") or record.channel("i1")
+    return words(f"{channel.name} {channel.circuit}") if channel else set()
+
+
+def _peak_current_a(record: Record) -> float:
+    return max((swing(c) for role in (*CURRENTS, "i1") if (c := record.channel(role))), default=0)
+
+
+def _scale_notices(terminal: str, record: Record) -> tuple[Notice, ...]:
+    if not (looks_secondary(record, "V") and looks_secondary(record, "A")):
+        return ()
+    message = (
+        f"{terminal}'s record seems to hold secondary values and gives no ratios. "
+        "Enter the recorder's CT and VT ratios."
+    )
+    return (Notice("secondary_values", message),)
+
+
+def _same_recording(first: Record, second: Record) -> bool:
+    """One device's copies of an event, at several rates, are no real choice."""
+    if (first.station, first.device) != (second.station, second.device):
+        return False
+    apart = first.start.replace(tzinfo=None) - second.start.replace(tzinfo=None)
+    return -first.duration_s < apart.total_seconds() < second.duration_s
+
+
+def _device(record: Record) -> str:
+    return f"station {record.station!r} and device {record.device!r}"
+
+
+def _label(record: Record) -> str:
+    return Path(record.filename).name

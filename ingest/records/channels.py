@@ -1,0 +1,130 @@
+"""Guessing which channels are a line's voltages and currents: a record for each circuit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from ingest.records.phases import PhaseSet, lone_phases, phase_sets, plain
+from locators.arrays import Floats
+from locators.record import AnalogChannel, Notice, Record
+
+VOLTAGES, CURRENTS = ("va", "vb", "vc"), ("ia", "ib", "ic")
+VOLTAGE_GUESSED = "voltage_guessed"
+_BARE = re.compile(r"[iuv][ _]?(?:\(k?[av]\))?")
+#: Beside plain IA, SEL relays list its parts and copies: IAW, IAX, IAL, IAR, DIZA, DVA.
+_LETTERED = re.compile(r"(?:[iv][a-z]|d[iv]z?)(?:\(k?[av]\))?")
+_SAME_WITHIN = 0.03
+
+Channels = Sequence[AnalogChannel]
+
+
+def split_circuits(record: Record) -> list[Record]:
+    """Return the record with its roles guessed, once for each set of currents in it."""
+    analog = record.analog
+    voltages = _live(analog, _own_sets(analog, "V"))
+    currents: Sequence[PhaseSet | None] = _own_sets(analog, "A") or [None]
+    circuits = []
+    for current in currents:
+        voltage, notices = _voltage_for(analog, current, voltages)
+        roles = _roles(analog, "V", voltage) | _roles(analog, "A", current)
+        roles |= _other_roles(analog, roles)
+        circuits.append(replace(record, roles=roles, warnings=record.warnings + notices))
+    return circuits
+
+
+def circuit_name(record: Record) -> str:
+    """Return the names of a record's currents, which tell it from the file's other circuits."""
+    channels = [c for role in (*CURRENTS, "i1") if (c := record.channel(role))]
+    return ", ".join(channel.name for channel in channels)
+
+
+def swing(channel: AnalogChannel) -> float:
+    """Return the peak of a waveform about its middle, or of a phasor."""
+    values = channel.values[np.isfinite(channel.values)]
+    if not len(values):
+        return 0.0
+    return float(np.abs(values).max() * 2**0.5 if np.iscomplexobj(values) else np.ptp(values) / 2)
+
+
+def words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", plain(text)))
+
+
+def _own_sets(analog: Channels, unit: str) -> list[PhaseSet]:
+    sets = phase_sets(analog, unit)
+    if len(sets) < 2:
+        return sets
+    if any(_BARE.fullmatch(found.stem) for found in sets):
+        sets = [found for found in sets if not _LETTERED.fullmatch(found.stem)]
+    sets = [found for found in sets if any(swing(analog[i]) for i in found.indices)] or sets
+    return _without_breakers(analog, sets) if unit == "A" else sets
+
+
+def _without_breakers(analog: Channels, sets: list[PhaseSet]) -> list[PhaseSet]:
+    """A line fed by two breakers may be recorded as each one's current and their sum."""
+    if len(sets) == 3:
+        for parts in combinations(sets, 2):
+            (total,) = (found for found in sets if found not in parts)
+            summed = _values(analog, parts[0]) + _values(analog, parts[1])
+            if _BARE.fullmatch(total.stem) and _same(_values(analog, total), summed):
+                return [total]
+    return sets
+
+
+def _live(analog: Channels, sets: list[PhaseSet]) -> list[PhaseSet]:
+    """Leave out spare inputs and lower voltages, and put the highest voltage first."""
+    if len(sets) < 2:
+        return sets
+    levels = {found: float(np.median([swing(analog[i]) for i in found.indices])) for found in sets}
+    top = max(levels.values())
+    live = [found for found in sets if levels[found] >= 0.02 * top]
+    return sorted(live, key=lambda found: levels[found] < 0.7 * top)
+
+
+def _voltage_for(
+    analog: Channels, current: PhaseSet | None, voltages: list[PhaseSet]
+) -> tuple[PhaseSet | None, tuple[Notice, ...]]:
+    if not voltages:
+        return None, ()
+    own = _words_of(analog, current) if current else set()
+    shared = [len(own & _words_of(analog, voltage)) for voltage in voltages]
+    chosen, *rivals = (v for v, count in zip(voltages, shared, strict=True) if count == max(shared))
+    rivals = [r for r in rivals if not _same(_values(analog, r), _values(analog, chosen))]
+    if not rivals:
+        return chosen, ()
+    used, *others = (analog[found.indices[0]].name for found in (chosen, *rivals))
+    message = (
+        f"The file has several sets of voltages. The set of {used} was used, not that of "
+        f"{' or '.join(others)}; name the right one in the recorder's channels."
+    )
+    return chosen, (Notice(VOLTAGE_GUESSED, message),)
+
+
+def _words_of(analog: Channels, found: PhaseSet) -> set[str]:
+    return words(f"{found.stem} {analog[found.indices[0]].circuit}") - {"i", "u", "v"}
+
+
+def _roles(analog: Channels, unit: str, found: PhaseSet | None) -> dict[str, int]:
+    by_phase = dict(enumerate(found.indices)) if found else lone_phases(analog, unit)
+    names = VOLTAGES if unit == "V" else CURRENTS
+    return {names[phase]: index for phase, index in sorted(by_phase.items())}
+
+
+def _other_roles(analog: Channels, roles: dict[str, int]) -> dict[str, int]:
+    parallel = [
+        index
+        for index, channel in enumerate(analog)
+        if channel.unit == "A" and "parallel" in words(channel.name) and index not in roles.values()
+    ]
+    return {"parallel_3i0": parallel[0]} if len(parallel) == 1 else {}
+
+
+def _values(analog: Channels, found: PhaseSet) -> Floats:
+    return np.nan_to_num(np.array([analog[index].values for index in found.indices]))
+
+
+def _same(first: Floats, second: Floats) -> bool:
+    return bool(np.abs(first - second).max() <= _SAME_WITHIN * np.abs(first).max())

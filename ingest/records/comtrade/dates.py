@@ -1,0 +1,58 @@
+"""COMTRADE's dates: day first since 1999, month first in 1991, and often neither."""
+
+import re
+from datetime import datetime, timedelta, timezone
+
+from locators.record import Notice
+
+#: The start of a record whose date cannot be read.
+UNKNOWN_START = datetime(1970, 1, 1)  # noqa: DTZ001
+_STAMP = re.compile(
+    r"(\d{1,4})\s*[/.-]\s*(\d{1,2})\s*[/.-]\s*(\d{1,4})[\s,T]+"
+    r"(\d{1,2})\s*:\s*(\d{1,2})\s*:\s*(\d{1,2})(?:[.,:](\d{1,12}))?"
+)
+_LONGEST_PRE_TRIGGER_S = 3600
+
+
+def parse_times(
+    filename: str, start_text: str, trigger_text: str, *, month_first: bool
+) -> tuple[datetime, float | None, tuple[Notice, ...]]:
+    """Return the first sample's time, and the seconds from it to the trigger."""
+    start, trigger = (_parse(text, month_first) for text in (start_text, trigger_text))
+    if start is None:
+        message = (
+            f"{filename} gives its start as {start_text[:40]!r}, which is not a date. "
+            "Check the recorder's clock."
+        )
+        return UNKNOWN_START, None, (Notice("bad_date", message),)
+    trigger_s = (trigger - start).total_seconds() if trigger else -1.0
+    return start, trigger_s if 0 <= trigger_s <= _LONGEST_PRE_TRIGGER_S else None, ()
+
+
+def parse_zone(text: str) -> timezone | None:
+    """Read an offset from UTC such as ``-5h30``, ``+9`` or ``0``."""
+    match = re.fullmatch(r"([+-]?)(\d{1,2})(?:[h:]([0-5]?\d)?)?t?", text, re.I)
+    if not match or int(match[2]) > 14:
+        return None
+    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+    return timezone(-offset if match[1] == "-" else offset)
+
+
+def _parse(text: str, month_first: bool) -> datetime | None:
+    if not (match := _STAMP.match(text)):
+        return None
+    day, month, year, hour, minute, second = map(int, match.groups()[:6])
+    if len(match[1]) == 4:
+        year, day = day, year
+    elif month > 12 or (month_first and day <= 12):
+        day, month = month, day
+    if year < 100:
+        year += 2000 if year < 70 else 1900
+    if second > 60 or not 1900 <= year <= 2200:
+        return None
+    try:
+        whole_minute = datetime(year, month, day, hour, minute)  # noqa: DTZ001
+    except ValueError:
+        return None
+    microseconds = int((match[7] or "")[:6].ljust(6, "0"))
+    return whole_minute + timedelta(seconds=second, microseconds=microseconds)

@@ -1,0 +1,124 @@
+"""Finding the three-phase sets among a file's channels, from names and phase fields."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from locators.record import AnalogChannel
+
+#: Names for phases A, B and C, likeliest first.
+SCHEMES = (
+    ("a", "b", "c"),
+    ("l1", "l2", "l3"),
+    ("red", "white", "blue"),
+    ("red", "yellow", "blue"),
+    ("r", "s", "t"),
+    ("r", "y", "b"),
+    ("r", "w", "b"),
+    ("u", "v", "w"),
+)
+_NUMBERS = ("1", "2", "3")
+_LOOKALIKES = str.maketrans("авс", "abc")
+_QUANTITY = re.compile(r"(?<![a-z])(?:[iuv]|cur[a-z]*|volt[a-z]*|ph|phase|fase)[ _.-]?l?$")
+#: What a relay computes, or receives from the far end, rather than measures here.
+_DERIVED = re.compile(
+    r"(?<![a-z])(?:rem|remote|i?diff?|idl|i?bias|restr[a-z]*|harm[a-z]*|thd|mem|dc|tw[iv][a-z]*)"
+    r"(?![a-z])|对侧|同步|差流|差动"
+)
+_NOT_A_WAVE = re.compile(r"(?<![a-z])(?:mag|magnitude|rms|ang|angle)(?![a-z])|[abc]rms")
+_BETWEEN_PHASES = re.compile(r"(?<![a-z])[uv][ _]?(?:ab|bc|ca|l?12|l?23|l?31|l1-?l2|rs|st|tr)\b")
+
+
+@dataclass(frozen=True)
+class PhaseSet:
+    """Channels of phases A, B and C, and what their names have in common."""
+
+    indices: tuple[int, ...]
+    stem: str
+
+
+def plain(name: str) -> str:
+    return " ".join(name.lower().translate(_LOOKALIKES).split())
+
+
+def phase_sets(channels: Sequence[AnalogChannel], unit: str) -> list[PhaseSet]:
+    """Return the measured sets whose unit is ``unit``, in the file's order."""
+    names = _candidates(channels, unit)
+    found: list[PhaseSet] = []
+    for finder in (_by_name, _by_neighbours, _by_number):
+        if finder is _by_number and found:
+            break
+        for candidate in list(finder(channels, names)):
+            if all(index in names for index in candidate.indices):
+                found.append(candidate)
+                names = {i: name for i, name in names.items() if i not in candidate.indices}
+    return sorted(found, key=lambda found_set: min(found_set.indices))
+
+
+def lone_phases(channels: Sequence[AnalogChannel], unit: str) -> dict[int, int]:
+    """Return phase to channel for a file that lacks a phase, where only one channel fits."""
+    fitting = defaultdict(list)
+    for index, name in _candidates(channels, unit).items():
+        if match := re.fullmatch(r"[iuv][ _]?(?:([abc])|l([123]))[ng]?", name):
+            fitting["abc123".index(match[1] or match[2]) % 3].append(index)
+    return {phase: found[0] for phase, found in fitting.items() if len(found) == 1}
+
+
+def _candidates(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
+    names = {i: plain(c.name) for i, c in enumerate(channels) if c.unit == unit}
+    return {
+        index: name
+        for index, name in names.items()
+        if not (_DERIVED.search(name) or _BETWEEN_PHASES.search(name))
+        and (channels[index].values.dtype.kind == "c" or not _NOT_A_WAVE.search(name))
+    }
+
+
+def _by_name(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterator[PhaseSet]:
+    """Names that are the same but for the phase. One that follows I, U or V is the surest."""
+    groups: dict[tuple[bool, int, str, str], list[list[int]]] = defaultdict(lambda: [[], [], []])
+    for index, name in names.items():
+        for rank, scheme in enumerate(SCHEMES):
+            for phase, mark in enumerate(scheme):
+                for match in re.finditer(mark, name[:80]):
+                    before, after = name[: match.start()], name[match.end() :]
+                    groups[not _QUANTITY.search(before), rank, before, after][phase].append(index)
+    for (*_, before, after), phases in sorted(groups.items()):
+        # A recorder may repeat the same names for each circuit.
+        for indices in zip(*phases, strict=False):
+            fields = {plain(channels[index].phase) for index in indices}
+            if len(fields) > 1 or not fields & {"a", "b", "c", "l1", "l2", "l3", "n"}:
+                yield PhaseSet(indices, before + after)
+
+
+def _by_neighbours(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterator[PhaseSet]:
+    """Three channels in a row, told apart by their phase fields or by letters in their names."""
+    order = list(names)
+    for row in zip(order, order[1:], order[2:], strict=False):
+        texts = [names[index] for index in row]
+        columns = list(zip(*texts, strict=False))
+        stem = "".join(column[0] for column in columns if len(set(column)) == 1)
+        fields = tuple(_field(channels[index].phase) for index in row)
+        marks = {c for c in columns if len(set(c)) > 1 and not "".join(c).isdigit()}
+        for scheme in (*SCHEMES, _NUMBERS):
+            if set(fields) == set(scheme):
+                yield PhaseSet(tuple(row[fields.index(mark)] for mark in scheme), stem)
+            elif marks == {scheme}:
+                yield PhaseSet(row, stem)
+
+
+def _by_number(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterator[PhaseSet]:
+    """``I1, I2, I3``, as meters and test sets name their phases."""
+    numbered = {
+        match[1]: index
+        for index, name in names.items()
+        if (match := re.fullmatch(r"[iuv][ _]?(\d)[ne]?", name))
+    }
+    if set(_NUMBERS) <= set(numbered) and not {"5", "6"} & set(numbered):
+        yield PhaseSet(tuple(numbered[mark] for mark in _NUMBERS), "")
+
+
+def _field(text: str) -> str:
+    """``AN`` and ``L1-E`` are phases to ground."""
+    return re.sub(r"^([abcrst]|l[123])-?[nge]$", r"\1", plain(text))

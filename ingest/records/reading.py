@@ -1,0 +1,80 @@
+"""Finding each file's format and reading it."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from types import ModuleType
+
+import numpy as np
+
+from ingest.errors import InputError
+from ingest.records import archive, limits
+from ingest.records.comtrade.cff import Part
+from ingest.records.comtrade.reader import read_parts
+from ingest.records.errors import MissingCompanion, UnknownFormat
+from ingest.records.sets import companion_key, group_files
+from locators.record import Record
+
+#: Modules with ``detect(data)`` and ``read(filename, data)``, imported when first tried.
+FORMATS = ("comtrade",)
+_KNOWN = "COMTRADE, SEL .CEV, PMU CSV, C37.118 frames or a capture of them, or a zip of these"
+
+
+def read_records(files: Mapping[str, bytes]) -> list[Record]:
+    """Read files, by name, into a record for each circuit of each device.
+
+    Raises ``MissingCompanion`` for half a COMTRADE record, ``UnknownFormat`` for a file that is
+    not a record, and ``InputError`` for any other that cannot be used.
+    """
+    for name, data in files.items():
+        limits.check_size(name, len(data))
+    # Damaged numbers overflow; the readers turn what is not finite into gaps.
+    with np.errstate(all="ignore"):
+        return [record for parts in file_sets(files) for record in _read_set(parts)]
+
+
+def file_sets(files: Mapping[str, bytes]) -> list[dict[str, Part]]:
+    listed = list(files.items())
+    return [
+        {suffix: Part(*listed[index]) for suffix, index in found.by_suffix.items()}
+        for found in group_files(listed)
+    ]
+
+
+def detect_format(data: bytes) -> ModuleType | None:
+    formats = (import_module(f"ingest.records.{name}") for name in FORMATS)
+    return next((found for found in formats if found.detect(data)), None)
+
+
+def _read_set(parts: dict[str, Part]) -> list[Record]:
+    if ".cfg" in parts and ".dat" in parts:
+        return read_parts(parts)
+    first = parts.get(".cfg") or parts.get(".dat") or next(iter(parts.values()))
+    if archive.detect(first.data):
+        return _read_archive(first.filename, first.data)
+    if found := detect_format(first.data):
+        records: list[Record] = found.read(first.filename, first.data)
+        return records
+    if companion_key(first.filename) is not None:
+        missing = " and ".join(suffix for suffix in (".cfg", ".dat") if suffix not in parts)
+        raise MissingCompanion(first.filename, f"the record needs its {missing} of the same name")
+    cause = f"the file is not a record in a known format ({_KNOWN})"
+    raise UnknownFormat(first.filename, cause if first.data else "the file is empty")
+
+
+def _read_archive(filename: str, data: bytes) -> list[Record]:
+    """Reports and settings lie beside the records in an archive, and are passed over."""
+    records: list[Record] = []
+    halves = []
+    for parts in file_sets(archive.unpack(filename, data)):
+        try:
+            records += _read_set(parts)
+        except MissingCompanion as error:
+            halves.append(error)
+        except UnknownFormat:
+            continue
+    if records:
+        return records
+    if halves:
+        # Nothing more will arrive for a file inside an archive.
+        raise InputError(halves[0].filename, halves[0].cause)
+    raise UnknownFormat(filename, f"the archive holds no record in a known format ({_KNOWN})")

@@ -1,0 +1,102 @@
+"""Applying what the line file says of a recorder: its channels, ratios and time zone."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+from ingest.errors import InputError
+from ingest.records.channels import VOLTAGE_GUESSED, swing
+from ingest.records.units import UnratedChannel
+from locators.line import Recorder
+from locators.record import ROLES, AnalogChannel, Record
+
+#: No VT or CT secondary reaches these peaks.
+SECONDARY_PEAK = {"V": 1000.0, "A": 400.0}
+
+
+class ChannelsUnclear(InputError):
+    """The record is readable, but someone must say which channels are the line's."""
+
+
+def name_key(name: str) -> str:
+    """Return a station, device or channel name without letter case and spaces."""
+    return "".join(name.split()).casefold()
+
+
+def apply_recorder(record: Record, recorder: Recorder) -> Record:
+    record = _with_ratios(record, recorder)
+    record = with_channels(record, recorder.channels)
+    if recorder.time_zone and record.start.tzinfo is None:
+        return replace(record, start=record.start.replace(tzinfo=ZoneInfo(recorder.time_zone)))
+    return record
+
+
+def with_channels(record: Record, channels: Mapping[str, str]) -> Record:
+    """Return the record with these roles given to these channels, and its other guesses kept.
+
+    A name may be a sum such as ``IAW + IAX`` or ``-IA``; an empty one clears the role.
+    """
+    analog, roles = list(record.analog), dict(record.roles)
+    for role, name in channels.items():
+        if role not in ROLES:
+            raise ChannelsUnclear(record.filename, f"{role} is not one of {', '.join(ROLES)}")
+        if not name:
+            roles.pop(role, None)
+        elif (index := channel_index(record, name, role)) is not None:
+            roles[role] = index
+        else:
+            roles[role] = len(analog)
+            analog.append(_summed(record, role, name))
+    settled = VOLTAGE_GUESSED if "va" in channels else None
+    warnings = tuple(notice for notice in record.warnings if notice.code != settled)
+    return replace(record, analog=tuple(analog), roles=roles, warnings=warnings)
+
+
+def channel_index(record: Record, name: str, role: str = "") -> int | None:
+    """Find a channel by name or, where names repeat, by its number written as ``#7``."""
+    key = name_key(name)
+    named = [i for i, channel in enumerate(record.analog) if name_key(channel.name) == key]
+    if named:
+        return record.roles[role] if record.roles.get(role) in named else named[0]
+    if re.fullmatch(r"#[0-9]{1,5}", key) and 0 < int(key[1:]) <= len(record.analog):
+        return int(key[1:]) - 1
+    return None
+
+
+def looks_secondary(record: Record, unit: str) -> bool:
+    """Tell whether the voltages (``V``) or currents (``A``) have no ratio and are small."""
+    channels = [record.analog[i] for i in record.roles.values() if record.analog[i].unit == unit]
+    unrated = bool(channels) and all(isinstance(c, UnratedChannel) for c in channels)
+    return unrated and 0 < max(map(swing, channels)) < SECONDARY_PEAK[unit]
+
+
+def _summed(record: Record, role: str, expression: str) -> AnalogChannel:
+    terms = []
+    for term in re.sub(r"\s-\s", "+-", expression).split("+"):
+        name = term.strip().removeprefix("-")
+        if (index := channel_index(record, name)) is None:
+            known = ", ".join(channel.name for channel in record.analog[:40])
+            cause = f"there is no channel {name.strip()!r} for {role}; the file has {known}"
+            raise ChannelsUnclear(record.filename, cause)
+        terms.append((-1 if term.strip().startswith("-") else 1, record.analog[index]))
+    values = sum(sign * channel.values for sign, channel in terms)
+    return replace(terms[0][1], name=expression, values=values)  # type: ignore[arg-type]
+
+
+def _with_ratios(record: Record, recorder: Recorder) -> Record:
+    """The recorder's ratios come first; the relay's own serve where its volts are secondary."""
+    chosen = with_channels(record, recorder.channels)
+    relay = record.relay if looks_secondary(chosen, "V") else None
+    given = {
+        "V": recorder.vt_ratio or (relay.vt_ratio if relay else None),
+        "A": recorder.ct_ratio or (relay.ct_ratio if relay else None),
+    }
+    ratios = {unit: r for unit, r in given.items() if r and looks_secondary(chosen, unit)}
+    analog = tuple(
+        AnalogChannel(c.name, c.unit, c.values * ratios[c.unit], c.phase, c.circuit, c.skew_s)
+        if isinstance(c, UnratedChannel) and c.unit in ratios
+        else c
+        for c in record.analog
+    )
+    return replace(record, analog=analog)
