@@ -1,0 +1,1 @@
+"""Users, their roles and API tokens, and the audit trail."""

@@ -1,0 +1,45 @@
+"""The ``FAULTSPAN_*`` environment variables, and the data directory."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import environ
+
+env = environ.Env()
+env.prefix = "FAULTSPAN_"
+
+
+def data_dir() -> Path:
+    """Return the folder that holds everything stored, making it if need be."""
+    path = Path(env.str("DATA_DIR", default="") or "data").expanduser().resolve()
+    path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return path
+
+
+def secret_key(folder: Path) -> str:
+    """Return the configured key, or else one generated on first use and kept in ``folder``."""
+    # Not through ``env``, which would take a key that starts with $ for another variable's name.
+    if given := os.environ.get("FAULTSPAN_SECRET_KEY"):
+        return given
+    path = folder / "secret-key"
+    if not path.exists():
+        _write_once(path, secrets.token_urlsafe(64))
+    return path.read_text(encoding="ascii").strip()
+
+
+def _write_once(path: Path, text: str) -> None:
+    """Of processes that start together, one wins, and none sees a half-written file."""
+    handle, draft = tempfile.mkstemp(dir=path.parent)
+    try:
+        with os.fdopen(handle, "w", encoding="ascii") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(handle)
+        with suppress(FileExistsError):
+            # On Windows a rename never overwrites, and not every file system has links.
+            (os.rename if os.name == "nt" else os.link)(draft, path)
+    finally:
+        Path(draft).unlink(missing_ok=True)

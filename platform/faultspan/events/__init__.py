@@ -1,0 +1,1 @@
+"""From stored files to records, events and locations."""

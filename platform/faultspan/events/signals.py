@@ -1,0 +1,16 @@
+"""Sent inside the transaction that makes the change, with the event's row locked.
+
+A receiver writes rows or enqueues jobs, which then commit or roll back with the change. It must
+not use the network. All arguments are keywords.
+"""
+
+from django.dispatch import Signal
+
+#: ``event``, ``location``: the event's first location whose status is ``located``.
+event_located = Signal()
+#: ``event``, ``location``, ``previous``, ``moved``: each location after that one.
+event_revised = Signal()
+#: ``kept``, ``merged``, ``user``: move whatever points at ``merged`` over to ``kept``.
+events_merged = Signal()
+#: ``event``, ``user``
+event_closed = Signal()

@@ -1,0 +1,62 @@
+"""A result in words that a dispatcher can read aloud. No Django, so ``locate`` can use it too."""
+
+from collections.abc import Mapping
+from typing import Any
+
+KM_PER_MILE = 1.609344
+#: A rival place at least this likely is worth the dispatcher's breath.
+RIVAL_PROBABILITY = 0.05
+
+
+def fault_name(fault_type: str | None) -> str:
+    """Spell out a fault type: ``BG`` is "B to ground"."""
+    if not fault_type:
+        return "Fault"
+    phases = fault_type.removesuffix("G")
+    if len(phases) == 3:
+        return "Three-phase"
+    if fault_type.endswith("G"):
+        return f"{' and '.join(phases)} to ground"
+    return " to ".join(phases)
+
+
+def distance(km: float, units: str = "km") -> str:
+    return f"{_number(km, units)} {units}"
+
+
+def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
+    """Word ``Result.to_dict()``, without a final full stop.
+
+    "B to ground, 41.3 km from Alder, between T118 and T119; search T116 to T121"
+    """
+    if result is None:
+        return "Not located yet"
+    if result["status"] != "located":
+        verdict = (
+            "Not on this line" if result["status"] == "not_on_line" else "Location undetermined"
+        )
+        return ": ".join(filter(None, [verdict, (result.get("reason") or "").rstrip(".")]))
+    terminal = result["from_terminal"]
+    parts = [f"{fault_name(result.get('fault_type'))}, {_place(result, terminal, units)}"]
+    if towers := result.get("search_towers"):
+        parts.append("search {} to {}".format(*towers))
+    elif interval := result.get("interval_km"):
+        parts.append(f"search {_number(interval[0], units)} to {distance(interval[1], units)}")
+    for rival in (result.get("candidates") or [])[1:]:
+        if rival["probability"] >= RIVAL_PROBABILITY:
+            parts.append(f"or else {_place(rival, terminal, units, with_section=True)}")
+    return "; ".join(parts)
+
+
+def _place(place: Mapping[str, Any], terminal: str, units: str, with_section: bool = False) -> str:
+    words = f"{distance(place['distances_km'][terminal], units)} from {terminal}"
+    if span := place.get("span"):
+        return "{}, between {} and {}".format(words, *span)
+    # Without towers, a distance alone does not say which branch.
+    if place.get("section") and (with_section or len(place["distances_km"]) > 2):
+        return f"{words}, on section {place['section']}"
+    return words
+
+
+def _number(km: float, units: str) -> str:
+    return f"{km / KM_PER_MILE if units == 'mi' else km:z.1f}"

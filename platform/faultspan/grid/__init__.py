@@ -1,0 +1,1 @@
+"""Lines, their parts and their revisions."""

@@ -1,0 +1,62 @@
+import pytest
+from django.test import Client
+from django.utils import timezone
+
+from faultspan.accounts.roles import Role
+from faultspan.jobs.models import Job
+from faultspan.jobs.running import run_inline
+from tests import factories
+
+
+def _user_fixture(role):
+    @pytest.fixture(name=role)
+    def user(db):
+        return factories.make_user(role)
+
+    return user
+
+
+def _client_fixture(role):
+    @pytest.fixture(name=f"{role}_client")
+    def client(request, client_for):
+        return client_for(request.getfixturevalue(role))
+
+    return client
+
+
+# For each role, a user (``engineer``) and a client logged in as them (``engineer_client``).
+for _role in Role.values:
+    globals()[_role] = _user_fixture(_role)
+    globals()[f"{_role}_client"] = _client_fixture(_role)
+
+
+@pytest.fixture
+def client_for(db):
+    def log_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return log_in
+
+
+@pytest.fixture
+def line(db):
+    return factories.make_line()
+
+
+@pytest.fixture
+def event(line):
+    return factories.make_event(line)
+
+
+@pytest.fixture
+def run_jobs(db):
+    """Run the jobs that are due; with ``later``, those that are not yet due as well."""
+
+    def run(later=False):
+        if later:
+            Job.objects.filter(state=Job.State.WAITING).update(run_at=timezone.now())
+        run_inline()
+
+    return run
