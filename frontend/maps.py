@@ -33,12 +33,14 @@ class Map:
     pins: list[dict[str, Any]] = field(default_factory=list)
     #: The key to open on; the whole map if None.
     focus: str | None = None
+    #: Keys whose paths in other layers are not drawn, as this layer has them in more detail.
+    hides: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.paths or self.dots or self.pins)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"paths": self.paths, "dots": self.dots, "pins": self.pins, "focus": self.focus}
+        return dict(vars(self))
 
     def add_path(
         self,

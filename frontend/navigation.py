@@ -1,9 +1,14 @@
-"""The menu. An entry shows to those who hold its permission; the views enforce the same."""
+"""The menu. An entry shows to those whom its view lets in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from itertools import chain
 
-from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import NoReverseMatch, resolve, reverse
+
+from faultspan.accounts.models import User
+from faultspan.accounts.roles import Capability, Role
 
 
 @dataclass(frozen=True)
@@ -11,7 +16,10 @@ class Entry:
     label: str
     view: str
     icon: str
-    permission: str | None = None
+    #: Only for the crew role, or only for the others.
+    for_crews: bool | None = None
+    #: How many things wait there.
+    count: Callable[[], int] | None = None
 
 
 @dataclass(frozen=True)
@@ -23,10 +31,10 @@ class Link:
 
 MENU = {
     "": (
-        Entry("Map", "home:index", "map"),
+        Entry("Map", "home:index", "map", for_crews=False),
         Entry("Events", "events:index", "bolt"),
-        Entry("Orders", "dispatch:index", "clipboard-list"),
-        Entry("My orders", "crew:index", "clipboard-list"),
+        Entry("Orders", "dispatch:index", "clipboard-list", for_crews=False),
+        Entry("My orders", "crew:index", "clipboard-list", for_crews=True),
         Entry("Crews", "dispatch:crews", "truck"),
         Entry("Relay distance", "dispatch:quick", "phone"),
     ),
@@ -54,17 +62,26 @@ MENU = {
 }
 
 
-def menu_for(request: HttpRequest) -> dict[str, list[Link]]:
-    """Return the groups that have anything for this user, with the current page marked."""
-    urls = {}
-    for entry in (entry for entries in MENU.values() for entry in entries):
-        try:
-            urls[entry] = reverse(entry.view)
-        except NoReverseMatch:
-            continue
-    above = [
-        u for u in urls.values() if request.path == u or (u != "/" and request.path.startswith(u))
-    ]
+@cache
+def _route(entry: Entry) -> tuple[str, Capability] | None:
+    try:
+        url = reverse(entry.view)
+    except NoReverseMatch:
+        return None
+    return url, getattr(resolve(url).func, "capability", Capability.VIEW)
+
+
+def _url_for(entry: Entry, user: User) -> str | None:
+    if (route := _route(entry)) is None or entry.for_crews not in (None, user.role == Role.CREW):
+        return None
+    url, capability = route
+    return url if user.can(capability) else None
+
+
+def menu_for(user: User, path: str) -> dict[str, list[Link]]:
+    """Return the groups that hold anything for this user, with the entry above ``path`` marked."""
+    urls = {entry: url for entry in chain(*MENU.values()) if (url := _url_for(entry, user))}
+    above = [url for url in urls.values() if path == url or (url != "/" and path.startswith(url))]
     here = max(above, key=len, default=None)
     groups = {
         title: [Link(entry, urls[entry], urls[entry] == here) for entry in entries if entry in urls]

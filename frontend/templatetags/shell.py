@@ -1,9 +1,10 @@
 """What the base template needs."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import template
 
+from faultspan.accounts.models import User
 from frontend.navigation import menu_for
 
 register = template.Library()
@@ -11,6 +12,7 @@ register = template.Library()
 
 @register.inclusion_tag("partials/sidebar.html", takes_context=True)
 def sidebar(context: template.RequestContext) -> dict[str, Any]:
-    groups = menu_for(context.request)
+    user = cast(User, context.request.user)
+    groups = menu_for(user, context.request.path)
     account = groups.pop("account", [])
-    return {"groups": groups, "account": account, "user": context.request.user}
+    return {"groups": groups, "account": account, "user": user}

@@ -49,7 +49,10 @@ class MapView {
     const layers = sources.map(parseThemed);
     const all = (name) => layers.flatMap((layer) => layer[name]);
     const wasEmpty = !this.scene || !this.points().length;
-    this.scene = { paths: all("paths"), dots: all("dots"), pins: all("pins"), focus: all("focus").findLast(Boolean) };
+    const paths = layers.flatMap((layer) =>
+      layer.paths.filter(({ key }) => !layers.some((other) => other !== layer && other.hides.includes(key))),
+    );
+    this.scene = { paths, dots: all("dots"), pins: all("pins"), focus: all("focus").findLast(Boolean) };
     this.traces = traces(this.renderer, this.scene);
     this.overlay.show(this.scene);
     this.element.querySelector("[data-fit=focus]").hidden = !this.scene.focus;

@@ -1,0 +1,1 @@
+"""Logging in, preferences, users and the audit trail."""
