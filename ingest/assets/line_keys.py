@@ -116,8 +116,8 @@ def _recorder(item: Field) -> Recorder:
         item["clock"].choice("unknown", "gps", "free"),
         {role: channels[role].text() for role in ROLES if channels[role]},
         _time_zone(item["time_zone"]),
-        _ratio(item["ct_ratio"]),
-        _ratio(item["vt_ratio"]),
+        read_ratio(item["ct_ratio"]),
+        read_ratio(item["vt_ratio"]),
     )
 
 
@@ -131,7 +131,7 @@ def _time_zone(item: Field) -> str | None:
     return name
 
 
-def _ratio(item: Field) -> float | None:
+def read_ratio(item: Field) -> float | None:
     """Read 240, ``1200/5`` or ``1200:5``."""
     pair = re.fullmatch(r"(\d{1,9}\.?\d*) *[/:] *(\d{1,9}\.?\d*)", item.text(""))
     if pair and float(pair[2]) > 0:
@@ -196,7 +196,7 @@ def _ohm_per_km(item: Field, stem: str, length_km: float, section: Field) -> com
     # A mutual is negative where the other circuit's direction is taken the other way.
     ohm = _complex(item[key]) if stem == "z0m" else _inductive(item[key])
     if "secondary" in key:
-        ct_ratio, vt_ratio = _ratio(section["ct_ratio"]), _ratio(section["vt_ratio"])
+        ct_ratio, vt_ratio = read_ratio(section["ct_ratio"]), read_ratio(section["vt_ratio"])
         if not ct_ratio or not vt_ratio:
             item[key].fail("secondary ohms need the section's ct_ratio and vt_ratio")
         ohm *= vt_ratio / ct_ratio

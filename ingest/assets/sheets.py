@@ -123,7 +123,7 @@ def _read_workbook(data: bytes, filename: str) -> list[Sheet]:
     except BaseException as error:  # A panic in the library's Rust is not an Exception.
         raise InputError(filename, "the workbook is damaged or has a password") from error
     return [
-        _collect(name, (list(map(_cell_text, row)) for row in grid), filename)
+        _collect(name, (list(map(cell_text, row)) for row in grid), filename)
         for name, grid in grids.items()
     ]
 
@@ -140,7 +140,9 @@ def _check_workbook(members: dict[str, bytes], filename: str) -> None:
         _check_extent(rows, columns, filename)
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, float):
         return ExactNumber(repr(value).removesuffix(".0"))
     if isinstance(value, date | time):

@@ -42,6 +42,7 @@ class Table:
     titles: list[list[str]] = field(default_factory=list)
     sheet: str = ""
     delimiter: str = ""
+    row_word: str = "row"
     _column_marks: dict[int, set[str]] = field(default_factory=dict, repr=False)
 
     def column_name(self, column: int) -> str:
@@ -49,7 +50,7 @@ class Table:
 
     def place(self, row: int, column: int | None = None) -> str:
         parts = [f"sheet {self.sheet}"] if self.sheet else []
-        parts.append(f"row {self.row_numbers[row]}")
+        parts.append(f"{self.row_word} {self.row_numbers[row]}")
         return ", ".join(
             parts if column is None else [*parts, f"column {self.column_name(column)}"]
         )

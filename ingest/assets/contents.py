@@ -1,0 +1,128 @@
+"""Every file of an import read as far as it can be on its own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ingest.assets.headings import guess_columns, with_units_row, words
+from ingest.assets.line_file import parse_line
+from ingest.assets.registers.cim import read_cim
+from ingest.assets.registers.psse import read_psse
+from ingest.assets.registers.segment import Segment
+from ingest.assets.registers.tabular import read_register
+from ingest.assets.registers.vocabulary import ROLES as REGISTER_ROLES
+from ingest.assets.review import Review
+from ingest.assets.sources import FORMATS, Sources, gather, suffix_of
+from ingest.assets.table import Table, read_tables
+from ingest.assets.towers import geodata
+from ingest.assets.towers.sites import TowerList, guess_tower_columns, read_sites
+from ingest.assets.towers.vocabulary import POSITIONS
+from ingest.assets.towers.vocabulary import ROLES as TOWER_ROLES
+from ingest.errors import InputError
+from locators.line import Line
+
+CONTENT = {"lines": "A register of lines", "towers": "A list of towers"}
+ATTRIBUTES = ("structure", "sequence", "section", "line", "access_notes")
+
+
+@dataclass
+class Contents:
+    #: File name to its line and the tower list that it names.
+    line_files: dict[str, tuple[Line, str | None]] = field(default_factory=dict)
+    registers: dict[str, list[Segment]] = field(default_factory=dict)
+    tower_lists: list[TowerList] = field(default_factory=list)
+
+
+def read_contents(files: Mapping[str, bytes], review: Review) -> Contents:
+    """Problems go to ``review``, so one bad file does not hide what is wrong with the next."""
+    contents, sources = Contents(), Sources()
+    with review.collecting():
+        sources = gather(files)
+    for name, data in sources["line_file"].items():
+        with review.collecting():
+            contents.line_files[name] = parse_line(data, name)
+    for name, data in sources["table"].items():
+        with review.collecting():
+            _read_table(name, data, contents, review.about(name))
+    for name, data in sources["psse_raw"].items():
+        with review.collecting():
+            alone = sources["psse_seq"] if len(sources["psse_raw"]) == 1 else {}
+            seq = next(iter((sources.companions(name, "psse_seq") or alone).items()), None)
+            contents.registers[name] = read_psse((name, data), seq, review.about(name))
+    if sources["cim"]:
+        with review.collecting():
+            name = next(iter(sources["cim"]))
+            name = name.partition("/")[0] if name not in files else name
+            contents.registers[name] = read_cim(sources["cim"], review.about(name))
+    for kind in ("kml", "geojson", "shapefile"):
+        for name in sources[kind]:
+            with review.collecting():
+                contents.tower_lists.append(_read_layer(kind, name, sources, review.about(name)))
+    _report_unused(files, sources, review)
+    return contents
+
+
+def content_of(table: Table) -> tuple[int, str | None]:
+    """Return how sure the headings make it, and whether the table holds lines or towers."""
+    register = guess_columns(table, REGISTER_ROLES)
+    if {"r1", "x1"} <= register.keys() or {"z1", "z1_angle"} <= register.keys():
+        return 3, "lines"
+    towers = guess_tower_columns(table)
+    if any(set(way) <= towers.keys() for way in POSITIONS):
+        return 2, "towers"
+    return (1, "towers") if towers.keys() & {"span", "chainage"} else (0, None)
+
+
+def asset_tables(data: bytes, filename: str) -> list[Table]:
+    tables = map(with_units_row, read_tables(data, filename, _is_heading))
+    return [table for table in tables if table.rows]
+
+
+def _is_heading(cell: str) -> bool:
+    if len(cell) > 80 or not any(map(str.isalpha, cell)):
+        return False
+    heading = words(cell)
+    roles = (*TOWER_ROLES.values(), *REGISTER_ROLES.values())
+    return any(role.rank(heading) is not None for role in roles)
+
+
+def _read_table(name: str, data: bytes, contents: Contents, review: Review) -> None:
+    if not (tables := {table.sheet: table for table in asset_tables(data, name)}):
+        raise InputError(name, "the file has no rows of data")
+    table = max(tables.values(), key=lambda each: content_of(each)[0])
+    if len(tables) > 1:
+        sheets = {sheet: sheet for sheet in tables}
+        table = tables[review.ask("sheet", "Sheet", sheets, table.sheet) or table.sheet]
+    content = review.ask("content", "This table is", CONTENT, content_of(table)[1])
+    if content == "lines":
+        contents.registers[name] = read_register(table, review)
+    elif content == "towers":
+        contents.tower_lists.append(read_sites(table, guess_tower_columns(table), review))
+
+
+def _read_layer(kind: str, name: str, sources: Sources, review: Review) -> TowerList:
+    data = sources[kind][name]
+    if kind == "shapefile":
+        parts = {
+            suffix_of(n): part for n, part in sources.companions(name, "shapefile_part").items()
+        }
+        layer = geodata.read_shapefile(parts | {".shp": data}, name)
+    else:
+        layer = (geodata.read_kml if kind == "kml" else geodata.read_geojson)(data, name)
+    table = layer.table()
+    if not layer.points:
+        review.warn(name, "it has no points, so the vertices of its line stand in for structures")
+    guesses = {role: n for role, n in guess_tower_columns(table).items() if role in ATTRIBUTES}
+    guesses |= {"easting": table.header.index(geodata.X), "northing": table.header.index(geodata.Y)}
+    return read_sites(table, guesses, review, layer.crs)
+
+
+def _report_unused(files: Mapping[str, bytes], sources: Sources, review: Review) -> None:
+    """An archive may hold anything besides; a file given by itself was meant to be read."""
+    causes = dict.fromkeys(sources["unknown"], f"not a format that can be imported; use {FORMATS}")
+    if not sources["psse_raw"]:
+        causes |= dict.fromkeys(sources["psse_seq"], "add the RAW file that belongs with it")
+    if not sources["shapefile"]:
+        causes |= dict.fromkeys(sources["shapefile_part"], "add the .shp file that belongs with it")
+    for name, cause in causes.items():
+        if name in files and suffix_of(name) not in (".qmd", ".sbn", ".sbx", ".qix"):
+            review.reject(InputError(name, cause))

@@ -1,0 +1,132 @@
+"""Guessing what each column holds from its heading, and letting the user correct it."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ingest.assets.fields import Field
+from ingest.assets.limits import MAX_NAME_LENGTH
+from ingest.assets.review import Review
+from ingest.assets.table import BLANKS, Table
+from ingest.errors import InputError
+
+SYMBOLS = str.maketrans({"ω": " ohm ", "μ": "u", "%": " percent ", "/": " per ", "#": " no "})
+LENGTH_UNITS = {"km": "kilometres", "mi": "miles", "m": "metres", "ft": "feet", "kft": "1000 feet"}
+LENGTH_WORDS = {
+    "kft": r"kft|1000 ?ft",
+    "km": r"kms?|kilomet\w+|км",
+    "mi": r"mi|miles?|millas?",
+    "ft": r"ft|feet|foot",
+    "m": r"m|met(er|re|ro)s?|mts?|м",
+}
+UNIT_CELL = re.compile(r"((per|ohms?|[umn]?[sf]|km|mi|miles?|m|ft|kv|hz|p ?u|deg\w*|percent) ?)+")
+NOT_USED = "none"
+
+
+@dataclass(frozen=True)
+class Role:
+    """Something a column may hold. ``patterns`` are tried in turn on the plain headings."""
+
+    label: str
+    patterns: tuple[str, ...]
+    unless: str = r"$^"
+
+    def rank(self, heading: str) -> int | None:
+        if re.search(rf"\b({self.unless})\b", heading):
+            return None
+        found = (re.search(rf"\b({pattern})\b", heading) for pattern in self.patterns)
+        return next((n for n, match in enumerate(found) if match), None)
+
+
+Roles = Mapping[str, Role]
+
+
+def plain(text: str) -> str:
+    """Return lower-case words without accents or punctuation."""
+    text = unicodedata.normalize("NFKD", text[:200]).casefold().translate(SYMBOLS)
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", text))
+
+
+def words(heading: str) -> str:
+    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID|KV)", " ", heading[:200]))
+
+
+def length_unit(text: str) -> str | None:
+    found = (unit for unit, names in LENGTH_WORDS.items() if re.search(rf"\b({names})\b", text))
+    return next(found, None)
+
+
+def guess_columns(table: Table, roles: Roles) -> dict[str, int]:
+    """Give each role, in order, the free column whose heading suits it best."""
+    free = {n: words(heading) for n, heading in enumerate(table.header) if heading}
+    found = {}
+    for name, role in roles.items():
+        ranked = [(rank, n) for n, text in free.items() if (rank := role.rank(text)) is not None]
+        if ranked:
+            found[name] = min(ranked, key=lambda each: (_is_empty(table, each[1]), *each))[1]
+            del free[found[name]]
+    return found
+
+
+def _is_empty(table: Table, column: int) -> bool:
+    return not any(row[column] for row in table.rows[:500])
+
+
+def with_units_row(table: Table) -> Table:
+    """Join a row of units under the headings to the headings."""
+    units = [cell for cell in table.rows[0] if cell.lower() not in BLANKS] if table.rows else []
+    if not units or not all(UNIT_CELL.fullmatch(plain(cell)) for cell in units):
+        return table
+    header = tuple(" ".join(pair).strip() for pair in zip(table.header, table.rows[0], strict=True))
+    return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A table read by role."""
+
+    table: Table
+    index: Mapping[str, int]
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.index
+
+    def heading(self, role: str) -> str:
+        return words(self.table.header[self.index[role]])
+
+    def text(self, row: int, role: str, limit: int = MAX_NAME_LENGTH) -> str:
+        if role not in self:
+            return ""
+        try:
+            return Field(self.table.text(row, self.index[role]), "").text("", limit)
+        except InputError as error:
+            raise self.error(error.cause, row, role) from error
+
+    def number(self, row: int, role: str) -> float | None:
+        number = self.table.number(row, self.index[role]) if role in self else None
+        if number is not None and abs(number) > 1e12:
+            raise self.error(f"{number:g} is out of range", row, role)
+        return number
+
+    def error(self, cause: str, row: int, role: str) -> InputError:
+        return self.table.error(cause, row, self.index.get(role))
+
+
+def choose_columns(
+    table: Table, roles: Roles, guesses: Mapping[str, int], review: Review
+) -> Columns:
+    """Put each guess to the user. A column is named by its number, from 1, or its heading."""
+    options = {NOT_USED: "Not in the file"}
+    options |= {str(n + 1): table.column_name(n) for n in range(len(table.header))}
+    index = {}
+    for name, role in roles.items():
+        guess = str(guesses[name] + 1) if name in guesses else NOT_USED
+        chosen = review.ask(f"column.{name}", role.label, options, guess)
+        if chosen and chosen != NOT_USED:
+            index[name] = int(chosen) - 1
+            cells = (row[index[name]][:24] for row in table.rows[:50] if row[index[name]])
+            sample = " · ".join(list(dict.fromkeys(cells))[:3])
+            review.ask(f"column.{name}", role.label, options, guess, hint=sample)
+    return Columns(table, index)

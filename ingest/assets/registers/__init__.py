@@ -1,0 +1,1 @@
+"""Line registers: a reader per format yields segments, which ``assembly`` joins into lines."""

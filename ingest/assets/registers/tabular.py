@@ -1,0 +1,293 @@
+"""Registers in CSV and Excel: a row for each line, or for each of its sections."""
+
+import cmath
+import json
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from ingest.assets.fields import Field
+from ingest.assets.headings import (
+    LENGTH_UNITS,
+    Columns,
+    choose_columns,
+    guess_columns,
+    length_unit,
+    plain,
+)
+from ingest.assets.line_keys import KM_PER, read_ratio
+from ingest.assets.registers import vocabulary
+from ingest.assets.registers.segment import Coupling, Segment, ask_frequency, by_line
+from ingest.assets.review import Review
+from ingest.assets.table import BLANKS, Table
+from ingest.errors import InputError
+
+IMPEDANCES = ("x1", "r1", "z1", "x0", "r0", "z0", "x0m", "r0m")
+#: Roles that share a unit unless their headings say otherwise.
+FAMILIES = (
+    (("length", "total_length", "mutual_from", "mutual_to"), LENGTH_UNITS),
+    (IMPEDANCES, vocabulary.IMPEDANCE_UNITS),
+    (("b1", "b0"), vocabulary.SHUNT_UNITS),
+)
+CIRCUIT_AND_VOLTAGE = re.compile(r"^[\d.]+ ?kV |( (ckt )?#?\d)?( [\d.,]+ ?kV)?( #?\d)?$", re.I)
+
+
+def read_register(table: Table, review: Review) -> list[Segment]:
+    roles = {name: vocabulary.ROLES[name] for name in vocabulary.SHOWN}
+    columns = choose_columns(table, roles, guess_columns(table, vocabulary.ROLES), review)
+    _require(columns)
+    if (units := _ask_units(columns, review)) is None:
+        return []
+    rows = _Rows(columns, units, review)
+    if not rows.ask_bases():
+        return []
+    segments, first_rows = [], {}
+    name = ""
+    for row in range(len(table.rows)):
+        if not any(table.rows[row][columns.index[role]] for role in units):
+            continue  # A caption or a footnote.
+        with review.collecting(table.place(row)):
+            name = rows.line_name(row) or name
+            if not name:
+                raise columns.error("the line has no name", row, "line")
+            first_rows.setdefault(name, row)
+            with review.collecting(name):
+                segments.append(rows.segment(row, name, first_rows[name]))
+    for name, parts in by_line(segments).items():
+        with review.collecting(name):
+            rows.join(parts, first_rows[name])
+    return segments
+
+
+def _require(columns: Columns) -> None:
+    needs = {
+        "the line's name, or its two ends": any(r in columns for r in ("line", "from", "ends")),
+        "the length": "length" in columns,
+        "R1 and X1, or Z1 and its angle": any(
+            a in columns and b in columns for a, b in (("r1", "x1"), ("z1", "z1_angle"))
+        ),
+    }
+    if missing := [what for what, met in needs.items() if not met]:
+        raise InputError(columns.table.filename, f"no column is chosen for {'; '.join(missing)}")
+
+
+def _ask_units(columns: Columns, review: Review) -> dict[str, str] | None:
+    units, settled = {}, True
+    for family, options in FAMILIES:
+        shared = None
+        for role in (role for role in family if role in columns):
+            heading = columns.heading(role)
+            is_length = options is LENGTH_UNITS
+            stated = length_unit(heading) if is_length else vocabulary.stated_unit(heading, options)
+            label = f"Unit of {columns.table.column_name(columns.index[role])}"
+            unit = review.ask(f"unit.{role}", label, options, stated or shared)
+            if unit is None:
+                settled = False
+                break
+            units[role], shared = unit, shared or unit
+    return units if settled else None
+
+
+@dataclass
+class _Rows:
+    columns: Columns
+    units: dict[str, str]
+    review: Review
+    base_mva: float | None = None
+    nominal_kv: float | None = None
+    frequency_hz: float | None = None
+
+    def ask_bases(self) -> bool:
+        """Ask for what the units need and the table lacks. False while any of it is open."""
+        used = {unit.partition("_per_")[0] for unit in self.units.values()}
+        asked = []
+        if used & {"pu", "percent"} and "base_mva" not in self.columns:
+            texts = [*self.columns.table.header, *map(" ".join, self.columns.table.titles)]
+            stated = re.search(r"\b(\d{1,5}) ?MVA", " ".join(texts), re.IGNORECASE)
+            guess = stated[1] if stated else "100"
+            asked.append(base := self.review.ask_number("base_mva", "Base power (MVA)", guess))
+            self.base_mva = base
+        if used & {"pu", "percent", "mvar"} and "nominal_kv" not in self.columns:
+            self.nominal_kv = self.review.ask_number("nominal_kv", "Voltage of every line (kV)")
+            asked.append(self.nominal_kv)
+        if used & {"nf", "uf"} and "frequency_hz" not in self.columns:
+            self.frequency_hz = ask_frequency([], self.review)
+            asked.append(self.frequency_hz)
+        return None not in asked
+
+    def line_name(self, row: int) -> str:
+        """Return the row's line, or nothing if the row continues the line above."""
+        text = self.columns.text
+        if "line" in self.columns:
+            name = text(row, "line")
+        else:
+            name = " - ".join(filter(None, (text(row, role) for role in ("from", "to", "ends"))))
+        circuit = text(row, "circuit")
+        return f"{name} {circuit}" if name and circuit and name.split()[-1] != circuit else name
+
+    def segment(self, row: int, name: str, first_row: int) -> Segment:
+        columns = self.columns
+        length_km = self.length_km(row, "length")
+        if length_km is None or length_km < 1e-6:
+            raise columns.error("the length must be a number above 0", row, "length")
+        is_cable = vocabulary.CABLE.search(plain(columns.text(row, "kind")))
+        segment = Segment(
+            name,
+            columns.table.filename,
+            columns.table.place(row),
+            *(columns.text(row, role) for role in ("section", "from", "to")),
+            kind="cable" if is_cable else "overhead",
+            nominal_kv=self.inherited(row, first_row, "nominal_kv") or self.nominal_kv,
+            frequency_hz=self.inherited(row, first_row, "frequency_hz") or self.frequency_hz,
+            length_km=length_km,
+            line_details=self.details(row, "line_details"),
+            section_details=self.details(row, "section_details"),
+        )
+        rows = (row, first_row)
+        segment.z1_ohm, segment.z0_ohm = (self.impedance(rows, s, segment) for s in "10")
+        segment.b1_us, segment.b0_us = (self.value(rows, role, segment) for role in ("b1", "b0"))
+        segment.couplings = self.couplings(rows, segment)
+        return segment
+
+    def inherited(self, row: int, first_row: int, role: str) -> float | None:
+        """Return a number that a line may state on its first row only, as 230 or 230 kV."""
+        text = self.columns.text(row, role)
+        if suffixed := re.fullmatch(r"(\d+(?:\.\d+)?) ?(kv|hz|mva)", text, re.IGNORECASE):
+            return float(suffixed[1])
+        number = self.columns.number(row, role)
+        if number is None and row != first_row:
+            return self.inherited(first_row, first_row, role)
+        if number is not None and number < 0.01:
+            raise self.columns.error(f"must be above 0, found {number:g}", row, role)
+        return number
+
+    def length_km(self, row: int, role: str) -> float | None:
+        number = self.columns.number(row, role)
+        return None if number is None else number * KM_PER[self.units[role]]
+
+    def value(
+        self, rows: tuple[int, int], role: str, segment: Segment, over_km: float | None = None
+    ) -> float | None:
+        """Return a cell as primary ohms or microsiemens per kilometre."""
+        if (number := self.columns.number(rows[0], role)) is None:
+            return None
+        if number < 0 and not role.endswith("m"):
+            raise self.columns.error(f"must not be negative, found {number:g}", rows[0], role)
+        unit, _, per = self.units[role].partition("_per_")
+        length_km = KM_PER[per] if per else over_km or segment.scale_km
+        return number * self.factor(rows, role, unit, segment) / length_km
+
+    def factor(self, rows: tuple[int, int], role: str, unit: str, segment: Segment) -> float:
+        def needed(value: float | None, other: str) -> float:
+            if not value:
+                cause = f"this unit needs a value for {vocabulary.ROLES[other].label}"
+                raise self.columns.error(cause, rows[0], role)
+            return value
+
+        if unit in ("ohm", "us", "s"):
+            return 1e6 if unit == "s" else 1.0
+        if unit == "secondary_ohm":
+            vt, ct = (needed(self.ratio(rows, each), each) for each in ("vt_ratio", "ct_ratio"))
+            return vt / ct
+        if unit in ("nf", "uf"):
+            radians_per_s = math.tau * needed(segment.frequency_hz, "frequency_hz")
+            return radians_per_s * (1e-3 if unit == "nf" else 1.0)
+        kv = needed(segment.nominal_kv, "nominal_kv")
+        if unit == "mvar":
+            return 1e6 / kv**2
+        base_ohm = kv**2 / needed(self.inherited(*rows, "base_mva") or self.base_mva, "base_mva")
+        return (base_ohm if role in IMPEDANCES else 1e6 / base_ohm) / (1 if unit == "pu" else 100)
+
+    def ratio(self, rows: tuple[int, int], role: str) -> float | None:
+        row = rows[0] if self.columns.text(rows[0], role) else rows[1]
+        text = self.columns.text(row, role)
+        written = text if re.search("[/:]", text) else self.columns.number(row, role)
+        try:
+            return read_ratio(Field(written, ""))
+        except InputError as error:
+            raise self.columns.error(error.cause, row, role) from error
+
+    def impedance(self, rows: tuple[int, int], sequence: str, segment: Segment) -> complex | None:
+        r, x, z = (self.value(rows, symbol + sequence, segment) for symbol in "rxz")
+        if x is None and z:
+            angle = self.columns.number(rows[0], role := f"z{sequence}_angle")
+            if angle is None or not 0 < angle <= 90:
+                raise self.columns.error("the angle must be 0 to 90 degrees", rows[0], role)
+            return cmath.rect(z, math.radians(angle))
+        if sequence == "0" and not r and not x:
+            return None
+        if r is None or not x:
+            role = ("r" if x else "x") + sequence
+            raise self.columns.error(f"{role.upper()} is missing", rows[0], role)
+        return complex(r, x)
+
+    def couplings(self, rows: tuple[int, int], segment: Segment) -> list[Coupling]:
+        row, columns = rows[0], self.columns
+        other = columns.text(row, "mutual_line")
+        other = "" if other.lower() in BLANKS else other
+        from_km, to_km = self.length_km(row, "mutual_from") or 0.0, self.length_km(row, "mutual_to")
+        over_km = max((to_km or segment.scale_km) - from_km, 1e-6)
+        r, x = (self.value(rows, role, segment, over_km) for role in ("r0m", "x0m"))
+        if x is None or not (x or other):
+            if other:
+                cause = f"no mutual impedance is given, so the coupling to {other} is left out"
+                self.review.warn(segment.filename, cause, segment.place, segment.line)
+            return []
+        stated = columns.text(row, "same_buses").lower()
+        same_buses = stated in ("true", "yes", "1") if stated else None
+        other = other or "unnamed circuit"
+        return [Coupling(other, complex(r or 0, x), from_km, to_km, same_buses)]
+
+    def details(self, row: int, role: str) -> dict[str, Any]:
+        try:
+            details = json.loads(self.columns.text(row, role, limit=100_000) or "{}")
+        except (ValueError, RecursionError):
+            details = None
+        if not isinstance(details, dict):
+            raise self.columns.error("must be a JSON object, as exported", row, role)
+        return details
+
+    def join(self, parts: list[Segment], first_row: int) -> None:
+        """Name the nodes of a line whose rows do not say how its sections meet."""
+        first = parts[0]
+        stated_km = self.length_km(first_row, "total_length")
+        sum_km = sum(part.scale_km for part in parts)
+        if stated_km and abs(stated_km - sum_km) > 0.01 * stated_km:
+            cause = f"the sections add up to {sum_km:g} km, not to the {stated_km:g} km stated"
+            self.review.warn(first.filename, cause, first.place, first.line)
+        pairs = {frozenset((part.from_node, part.to_node)) for part in parts}
+        if len(pairs) == len(parts) and all(part.from_node and part.to_node for part in parts):
+            return
+        if len(parts) > 1:
+            self.check_series(parts, first_row)
+        start, end = self.ends(first, first_row)
+        nodes = [start, *(f"Joint {n}" for n in range(1, len(parts))), end]
+        for n, part in enumerate(parts):
+            part.from_node, part.to_node = nodes[n : n + 2]
+        if len(parts) > 1:
+            cause = f"its {len(parts)} sections are taken to run from {start} in the rows' order"
+            self.review.warn(first.filename, cause, first.place, first.line)
+
+    def check_series(self, parts: list[Segment], first_row: int) -> None:
+        """Rows that repeat a name are sections only if something marks them so."""
+        marked = "section" in self.columns or "total_length" in self.columns
+        following = min(first_row + 1, len(self.columns.table.rows) - 1)
+        if not marked and self.line_name(following):
+            cause = f"{parts[0].place} has the same line; add a column for the section or circuit"
+            raise InputError(parts[1].filename, cause, parts[1].place)
+        if len({(p.from_node, p.to_node) for p in parts} - {("", "")}) > 1:
+            cause = "give every section of this line its own two ends, or none"
+            raise InputError(parts[0].filename, cause, parts[0].place)
+
+    def ends(self, first: Segment, first_row: int) -> tuple[str, str]:
+        if first.from_node and first.to_node:
+            return first.from_node, first.to_node
+        for text in (self.columns.text(first_row, "ends"), CIRCUIT_AND_VOLTAGE.sub("", first.line)):
+            for separator in (r" [-–—/] | to ", r"[-–—/]"):
+                names = [name.strip() for name in re.split(separator, text)]
+                if len(set(names)) == len(names) == 2 and all(re.search(r"\D\D", n) for n in names):
+                    return names[0], names[1]
+        cause = "its ends are not named, so they are called A and B"
+        self.review.warn(first.filename, cause, first.place, first.line)
+        return "A", "B"
