@@ -52,6 +52,8 @@ def inspect_assets(files: Mapping[str, bytes]) -> dict[str, list[Any]]:
         _own_route(name, line) for name, (line, _) in contents.line_files.items() if line.towers
     ]
     for towers in contents.tower_lists:
+        if towers.awaits_answer:
+            raise _unanswered(towers.filename, review)
         for label, sites in towers.by_line().items():
             with review.collecting():
                 parts = routes_of(sites, towers, review).values()
@@ -66,13 +68,16 @@ def inspect_assets(files: Mapping[str, bytes]) -> dict[str, list[Any]]:
         f"{q.scope[0]}: an import will ask: {q.label}" for q in review.open_questions if q.scope
     ]
     if not (lines or routes):
-        cause = (
-            f"it does not state: {review.open_questions[0].label}"
-            if asked
-            else "no lines or towers"
-        )
-        raise InputError(next(iter(files), ""), cause)
+        raise _unanswered(next(iter(files), ""), review)
     return {"routes": routes, "lines": lines, "notes": asked + notes}
+
+
+def _unanswered(filename: str, review: Review) -> InputError:
+    asked = [question for question in review.open_questions if question.scope[:1] == (filename,)]
+    if not asked:
+        return InputError(filename, "the file holds no lines or towers")
+    cause = f"it does not state this: {asked[0].label}. Give it on the import page"
+    return InputError(filename, f"{cause}, or to faultspan import as --set {asked[0].name}=...")
 
 
 def _sum(values: Iterable[Any]) -> Any:

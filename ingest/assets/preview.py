@@ -171,11 +171,13 @@ class _Draft:
     def lay(
         self, sites: list[Site], towers: TowerList, name: str | None, review: Review, named: bool
     ) -> None:
+        if towers.awaits_answer:
+            return
         routes = routes_of(sites, towers, review)
         key = (name or "").lower()
         line = self.lines.get(key) or self.existing(key)
         laid = None
-        if line and not towers.awaits_answer:
+        if line:
             laid = lay_routes(routes, line, towers.filename, review, named or "" not in routes)
         if laid is None:
             self.loose_routes += routes.values()

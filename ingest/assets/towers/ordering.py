@@ -39,8 +39,6 @@ class Route:
             latitude, longitude = np.array(degrees).T
             spans = ground_km(latitude[:-1], longitude[:-1], latitude[1:], longitude[1:])
             return float(spans.sum())
-        if placed := _placed(self.sites):
-            return geometry.path_km(plane(placed))
         return sum(site.span_km or 0 for site in self.sites[:-1]) or None
 
     def reversed(self) -> "Route":
@@ -49,9 +47,7 @@ class Route:
 
 
 def plane(sites: list[Site]) -> Points:
-    """Return local positions in km. A grid whose system is not yet known is taken as metres."""
-    if not sites or not sites[0].degrees:
-        return np.array([complex(*site.grid) / 1000 for site in sites if site.grid])
+    """Return local positions in km."""
     latitude, longitude = np.array([site.degrees for site in sites]).T
     east = (longitude - np.sort(longitude)[len(sites) // 2] + 180) % 360 - 180
     return KM_PER_DEGREE * (east * np.cos(np.radians(np.median(latitude))) + 1j * latitude)
@@ -82,7 +78,7 @@ def order_sites(sites: list[Site], towers: TowerList, review: Review) -> Route:
 
 
 def _placed(sites: list[Site]) -> list[Site]:
-    return [site for site in sites if site.degrees or site.grid]
+    return [site for site in sites if site.degrees]
 
 
 def _without_repeats(sites: list[Site], filename: str, review: Review) -> list[Site]:
@@ -91,7 +87,7 @@ def _without_repeats(sites: list[Site], filename: str, review: Review) -> list[S
         first = kept.setdefault(site.name, site)
         if first is site:
             continue
-        if (first.degrees, first.grid, first.span_km) == (site.degrees, site.grid, site.span_km):
+        if (first.degrees, first.span_km) == (site.degrees, site.span_km):
             review.warn(
                 filename, f"{site.name} repeats {first.place}, and is used once", site.place
             )
@@ -121,8 +117,6 @@ def _agreement(ordered: list[Site], rows: list[Site]) -> float:
 def _unswap(sites: list[Site], filename: str, review: Review) -> None:
     """Mend rows that lie far from the rest, but among them once their two values are swapped."""
     pairs = [(site, site.degrees) for site in sites if site.degrees]
-    if not pairs:
-        return
     degrees = np.array([pair for _, pair in pairs])
     centre = np.sort(degrees, axis=0)[len(degrees) // 2]
     away, swapped = (np.hypot(*(each - centre).T) for each in (degrees, degrees[:, ::-1]))
@@ -140,7 +134,7 @@ def _unswap(sites: list[Site], filename: str, review: Review) -> None:
 
 
 def _check_distinct(sites: list[Site], filename: str) -> None:
-    positions = Counter(site.degrees or site.grid for site in _placed(sites))
+    positions = Counter(site.degrees for site in _placed(sites))
     if len(positions) < max(2, positions.total() / 3):
         cause = "most structures share a position; are the coordinates rounded, or split in parts?"
         raise InputError(filename, cause)
@@ -166,7 +160,7 @@ def _drop_strays(sites: list[Site], filename: str, review: Review) -> None:
             strays.append(placed[n])
     if strays and review.ask("strays", "Structures far off the route", STRAYS, "ignore") != "keep":
         for site in strays[: len(placed) - 2]:
-            site.degrees = site.grid = None
+            site.degrees = None
 
 
 def _choose_order(
@@ -198,7 +192,7 @@ def _rearranged(stated: list[Site], placed: list[Site]) -> list[Site]:
     followers: dict[Site | None, list[Site]] = {None: []}
     leader = None
     for site in stated:
-        leader = site if site.degrees or site.grid else leader
+        leader = site if site.degrees else leader
         followers.setdefault(leader, []).append(site)
     return [site for leader in (None, *placed) for site in followers[leader]]
 
@@ -225,5 +219,5 @@ def _flag_gaps(sites: list[Site], filename: str, review: Review) -> None:
         cause = f"the route jumps {gap} to {placed[n + 1].name}; are structures missing?"
         review.warn(filename, cause, placed[n + 1].place)
     for site in sites:
-        if not (site.degrees or site.grid):
+        if not site.degrees:
             review.warn(filename, f"{site.name} has no position, so it is not mapped", site.place)
