@@ -198,7 +198,8 @@ def _from_both_ends(
     if len(ends) == 3 and (tee := find_tee(line)):
         at_tee, tee_km, same_leg = _choose_leg(line, ends, section, *tee)
         for name in ("clarke", "girgis"):
-            distances_km[name] = np.where(at_tee, tee_km, distances_km[name])
+            solved = np.isfinite(distances_km[name])
+            distances_km[name] = np.where(at_tee & solved, tee_km, distances_km[name])
             conditions[name] = same_leg
     complete = (_complete(s, r), "a voltage or current channel is missing")
     return [

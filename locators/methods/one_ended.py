@@ -9,9 +9,6 @@ import numpy as np
 from locators.arrays import Floats, Phasors
 from locators.methods.loops import Loop
 
-#: The zero-sequence angle changes slowly along a line, so substitution settles quickly.
-ANGLE_PASSES = 6
-
 
 def reactance_km(loop: Loop, z1_ohm_per_km: complex) -> Floats:
     """Divide the loop's reactance by the line's.
@@ -45,16 +42,10 @@ def modified_takagi_km(
     Given the near and far sources, 3I0 is turned by the angle of this end's share of the
     zero-sequence fault current.
     """
-    distance_km = _polarised_km(loop, loop.residual_3i0, z1_ohm_per_km)
     if sources_z0_ohm is None:
-        return distance_km
-    near_ohm, far_ohm = sources_z0_ohm
-    whole_ohm = near_ohm + z0_ohm_per_km * length_km + far_ohm
-    for _ in range(ANGLE_PASSES):
-        beyond_ohm = z0_ohm_per_km * (length_km - np.clip(distance_km, 0, length_km)) + far_ohm
-        fault_current = loop.residual_3i0 * whole_ohm / beyond_ohm
-        distance_km = _polarised_km(loop, fault_current, z1_ohm_per_km)
-    return distance_km
+        return _polarised_km(loop, loop.residual_3i0, z1_ohm_per_km)
+    near, far = (ohm / (z0_ohm_per_km * length_km) for ohm in sources_z0_ohm)
+    return length_km * _divided_share(loop, z1_ohm_per_km * length_km, loop.residual_3i0, near, far)
 
 
 def eriksson_km(
@@ -66,19 +57,12 @@ def eriksson_km(
 ) -> Floats:
     """Solve for the distance with both positive-sequence source impedances known.
 
-    With m = d/ℓ, this end supplies ((1 − m)·Z + Zfar) / (Znear + Z + Zfar) of the fault current.
-    The loop equation then becomes m² − k1·m + k2 = k3·R, and R is real. NaN if no root is.
-
-    Named after Eriksson, Saha and Rockefeller; derived here from that equation.
+    They fix this end's share of the fault current, so neither load nor infeed matters. Needs the
+    pre-fault current. Named after Eriksson, and derived here from the loop's equation.
     """
     line_ohm = z1_ohm_per_km * length_km
-    apparent, beyond = loop.v / (loop.i * line_ohm), 1 + far_ohm / line_ohm
-    k1, k2 = apparent + beyond, apparent * beyond
-    k3 = loop.delta_i_aerial / (loop.i * line_ohm) * (beyond + near_ohm / line_ohm)
-    a, b, c = (1 / k3).imag, -(k1 / k3).imag, (k2 / k3).imag
-    q = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2
-    first, second = c / q, q / a
-    return length_km * np.where(abs(second - 0.5) < abs(first - 0.5), second, first)
+    near, far = near_ohm / line_ohm, far_ohm / line_ohm
+    return length_km * _divided_share(loop, line_ohm, loop.delta_i_aerial, near, far)
 
 
 def novosel_km(
@@ -104,3 +88,20 @@ def novosel_km(
 def _polarised_km(loop: Loop, fault_current: Phasors, z1_ohm_per_km: complex) -> Floats:
     reference = fault_current.conj()
     return (loop.v * reference).imag / (z1_ohm_per_km * loop.i * reference).imag
+
+
+def _divided_share(
+    loop: Loop, line_ohm: complex, current: Phasors, near: Phasors | complex, far: Phasors | complex
+) -> Floats:
+    """Return m = d/ℓ, given that ``current`` is (1 − m + far) / (near + 1 + far) of the fault's.
+
+    ``near`` and ``far`` are the sources over the line's impedance. The loop's equation becomes
+    m² − k1·m + k2 = k3·R with R real. The root nearer mid-line is taken; NaN if there is none.
+    """
+    apparent = loop.v / (loop.i * line_ohm)
+    k1, k2 = apparent + 1 + far, apparent * (1 + far)
+    k3 = current / (loop.i * line_ohm) * (near + 1 + far)
+    a, b, c = (1 / k3).imag, -(k1 / k3).imag, (k2 / k3).imag
+    q = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2
+    first, second = c / q, q / a
+    return np.where(abs(second - 0.5) < abs(first - 0.5), second, first)
