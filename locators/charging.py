@@ -1,0 +1,39 @@
+"""A line's shunt admittance, with usual values where the line data has none."""
+
+import numpy as np
+
+from locators.arrays import Phasors, balanced_matrix
+from locators.line import Line, Section, Terminal
+
+#: Lines longer than this often have shunt reactors that the line file leaves out.
+LONG_LINE_KM = 150.0
+WAVE_SPEED_KM_PER_S = 2.93e5
+USUAL_CABLE_NF_PER_KM = 190.0
+
+
+def shunt_siemens_per_km(section: Section, frequency_hz: float) -> Phasors:
+    """Return the section's shunt admittance, or a usual one where the line data has none."""
+    if has_susceptance(section):
+        return section.shunt_siemens_per_km()
+    omega = 2 * np.pi * frequency_hz
+    if section.kind == "cable":
+        return 1j * np.eye(3) * omega * USUAL_CABLE_NF_PER_KM * 1e-9
+    # Waves on an overhead line travel at nearly the speed of light, which ties B to X.
+    b1 = (omega / WAVE_SPEED_KM_PER_S) ** 2 / max(section.z1_ohm_per_km.imag, 0.15)
+    return 1j * balanced_matrix(b1, 0.62 * b1)
+
+
+def has_susceptance(section: Section) -> bool:
+    return section.b1_us_per_km is not None or section.b_abc_us_per_km is not None
+
+
+def charging_siemens(line: Line, sections: tuple[Section, ...] | None = None) -> float:
+    """Return the positive-sequence susceptance of these sections, or of the whole line."""
+    total = np.zeros((3, 3), dtype=complex)
+    for section in line.sections if sections is None else sections:
+        total += shunt_siemens_per_km(section, line.frequency_hz) * section.length_km
+    return max(1e-9, float(np.trace(total @ balanced_matrix(1, 0)).imag / 2))
+
+
+def reactor_siemens(line: Line, terminal: Terminal) -> float:
+    return terminal.shunt_reactor.mvar / line.nominal_kv**2 if terminal.shunt_reactor else 0.0

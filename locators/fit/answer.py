@@ -1,0 +1,113 @@
+"""From checked readings to a result: is it on the line, where, and how sure is that."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from locators.fit import findings
+from locators.fit.posterior import posterior
+from locators.fit.problem import Problem
+from locators.fit.search import POOR_MISFIT, search
+from locators.fit.solve import Fit
+from locators.line import Line, Tolerances
+from locators.record import Notice
+from locators.result import Result
+from locators.spread import placed
+
+#: Above this cost for each degree of freedom, no answer is given.
+HOPELESS_MISFIT = 12.0
+#: A position this many deviations past the line's end is not on the line.
+OFF_LINE_SIGMAS = 3.5
+#: An interval that covers this much of the line tells a crew nothing.
+USELESS_SHARE = 0.9
+NORMAL_95 = 1.96
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    result: Result
+    #: The fit that the result comes from, if there is one.
+    fit: Fit | None = None
+
+
+def answer(problem: Problem, fault_types: list[str | None], phase_names: str) -> Answer:
+    fits, warnings = search(problem, fault_types), []
+    usual = _with_usual_tolerances(problem.line)
+    if fits[0].misfit > HOPELESS_MISFIT and usual != problem.line:
+        fits = search(replace(problem, line=usual), fault_types)
+        message = (
+            "The records do not fit within the line's tolerances, so the usual ones were used."
+        )
+        warnings.append(Notice("tolerances", f"{message} Check the tolerances in the line data."))
+    if refusal := _refusal(fits[0]):
+        return Answer(refusal)
+    parts = posterior(fits)
+    fit, line = parts[0][0], fits[0].network.problem.line
+    result = placed(line, [spread for _, spread in parts], problem.readings[0].terminal)
+    searched_km = sum(stretch.to_km - stretch.from_km for stretch in result.search)
+    if searched_km > USELESS_SHARE * line.length_km:
+        reason = "The records fit a fault almost anywhere on the line. Send another end's record."
+        return Answer(Result("undetermined", reason, fit.hypothesis.fault_type))
+    ohms = [max(0.0, float(value)) for value in fit.values[fit.network.fault.ohms]]
+    length_km = fit.hypothesis.section.length_km
+    result = replace(
+        result,
+        fault_type=fit.hypothesis.fault_type,
+        fault_resistance_ohm=ohms[0] if ohms else None,
+        ground_resistance_ohm=ohms[1] if len(ohms) > 1 else None,
+        uncertainty_shares=findings.uncertainty_shares(fit),
+        half_width_with_record_km={
+            name: NORMAL_95 * findings.sigma_with_record(fit, name) * length_km
+            for name in problem.unmeasured
+        },
+        warnings=(*warnings, *findings.notices(fit, phase_names), *_cautions(fit, result)),
+    )
+    return Answer(result, fit)
+
+
+def _with_usual_tolerances(line: Line) -> Line:
+    pairs = zip(vars(line.tolerances).values(), vars(Tolerances()).values(), strict=True)
+    return replace(line, tolerances=Tolerances(*map(max, pairs)))
+
+
+def _overshoot(fit: Fit) -> tuple[str, float] | None:
+    """Return the line's end that is nearest, and by how many deviations the fit lies past it."""
+    section, problem = fit.hypothesis.section, fit.network.problem
+    node = section.to_node if fit.position > 0.5 else section.from_node
+    if len(problem.line.sections_at(node)) > 1:
+        return None
+    sigma = np.hypot(fit.position_sigma * np.sqrt(max(1.0, fit.misfit)), 0.002)
+    return node, float((abs(fit.position - 0.5) - 0.5) / sigma)
+
+
+def _refusal(fit: Fit) -> Result | None:
+    problem, fault_type = fit.network.problem, fit.hypothesis.fault_type
+    node, sigmas = _overshoot(fit) or ("", -np.inf)
+    if sigmas > OFF_LINE_SIGMAS and not problem.reading(node) and fit.misfit < HOPELESS_MISFIT:
+        return Result("not_on_line", f"The fault lies beyond {node}.", fault_type)
+    if fit.misfit > HOPELESS_MISFIT or sigmas > OFF_LINE_SIGMAS:
+        reason = (
+            "No fault anywhere on the line explains these records. Check that they are of this "
+            "line and of one event, and check their channels and ratios and the line data."
+        )
+        return Result("undetermined", reason, fault_type)
+    return None
+
+
+def _cautions(fit: Fit, result: Result) -> list[Notice]:
+    cautions = []
+    if fit.misfit > POOR_MISFIT:
+        message = (
+            "The records fit the line less well than its tolerances explain, so the interval was "
+            "widened. Check the waveforms in the window, and the line data."
+        )
+        cautions.append(Notice("poor_fit", message))
+    if len(result.candidates) > 1:
+        places = " or ".join(f"{c.section} ({c.probability:.0%})" for c in result.candidates)
+        message = f"The records cannot tell the branches apart: the fault is on {places}."
+        cautions.append(Notice("two_candidates", message))
+    node, sigmas = _overshoot(fit) or ("", -np.inf)
+    if sigmas > -NORMAL_95 and not fit.network.problem.reading(node):
+        message = f"The fault may lie at or beyond {node}. Check what tripped there."
+        cautions.append(Notice("may_be_beyond", message))
+    return cautions

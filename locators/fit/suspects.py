@@ -1,0 +1,78 @@
+"""The ways in which inputs go wrong, and which of them the records point to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from locators.arrays import sequence
+from locators.charging import charging_siemens
+from locators.fit.network import twin_circuit
+from locators.fit.problem import Problem, Suspect
+from locators.fit.solve import Fit
+from locators.signals.reading import AMPS, CHANNELS
+
+
+def wrong_values(fit: Fit) -> Iterator[Suspect]:
+    """Yield the suspects that only free parameters which the network already has."""
+    problem, names = fit.network.problem, fit.network.priors.by_name
+    yield Suspect("line_impedance", 4, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)})
+    yield Suspect("zero_sequence", 7, widened={"z0": (0.6, 0.25)})
+    shunts = {name: (0.5, 0.5) for name in names if "susceptance" in name or "shunt" in name}
+    yield Suspect("charging", 8, widened=shunts)
+    yield Suspect("fault_impedance", 12, widened={"arc reactance": (0.4,)})
+    for reading in problem.readings:
+        name = reading.terminal
+        if len(problem.readings) > 1:
+            yield Suspect("ct_ratio", 8, name, widened={f"ct {name}": (0.8, 0)})
+            yield Suspect("vt_ratio", 9, name, widened={f"vt {name}": (0.6, 0)})
+        for channel in np.flatnonzero(np.isfinite(reading.during)):
+            widened = {f"{CHANNELS[channel]} {name}": (0.7, 0.3)}
+            yield Suspect("channel_error", 12, name, int(channel), widened)
+    for name in problem.unmeasured:
+        if problem.line.terminal(name).source and f"source z1 {name}" in names:
+            widened = {f"source z1 {name}": (0.9, 0.08), f"source z0 {name}": (1.1, 0.12)}
+            yield Suspect("source_impedance", 7, name, widened=widened)
+
+
+def wrong_networks(problem: Problem) -> Iterator[Suspect]:
+    """Yield the suspects that change the network, and so need a fit of their own."""
+    if twin_circuit(problem):
+        yield Suspect("parallel_circuit", 12)
+    for name in problem.unmeasured:
+        yield Suspect("no_source", 6, name, end_kind="load")
+    for reading in problem.readings if len(problem.readings) > 1 else ():
+        name = reading.terminal
+        if not problem.line.terminal(name).series_capacitor and problem.line.nominal_kv >= 200:
+            yield Suspect("unlisted_capacitor", 14, name)
+        yield Suspect("voltages_elsewhere", 60, name, ignored=(0, 1, 2))
+
+
+def open_ends(problem: Problem) -> Iterator[Suspect]:
+    """Yield an open breaker at each unmeasured end, if the load before the fault allows it."""
+    readings = [r for r in problem.readings if r.has_currents]
+    load_amps = sum(sequence(r.before[AMPS])[1] for r in readings if r.has_prefault)
+    unloaded_amps = 1.5 * charging_siemens(problem.line) * problem.phase_volts + 3
+    unloaded_amps += (
+        sum(tap.rating_mva for tap in problem.line.taps) * 1e6 / 3 / problem.phase_volts
+    )
+    if abs(load_amps) < unloaded_amps or len(problem.unmeasured) > 1:
+        for name in problem.unmeasured:
+            yield Suspect("open_end", 0, name, end_kind="open")
+
+
+def expected_gain(fit: Fit, suspect: Suspect) -> float:
+    """Return how much widening the suspect's priors should lower the badness, without a refit.
+
+    This is the Bayes factor between two Gaussian priors, from the posterior under the first.
+    """
+    network = fit.network
+    indices = np.concatenate([network.priors.by_name[name] for name in suspect.widened])
+    growth = np.concatenate(list(suspect.widened.values())) / network.sigma[indices]
+    indices, growth = indices[growth > 1.01], growth[growth > 1.01]
+    if not len(indices):
+        return -np.inf
+    released = 1 - growth**-2.0
+    room = np.diag(1 / released) - fit.covariance[np.ix_(indices, indices)]
+    pulls = fit.pulls[indices]
+    occam = np.linalg.slogdet(room)[1] + np.log(released * growth**2).sum()
+    return float(pulls @ np.linalg.lstsq(room, pulls)[0] - occam - suspect.penalty)

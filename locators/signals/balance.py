@@ -1,0 +1,108 @@
+"""Rough tests on a lumped line: the angle between clocks, current balance and direction.
+
+They run before the fit, to give it a start and to decide whether there is anything to fit.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from locators.arrays import Phasors, sequence
+from locators.charging import LONG_LINE_KM, charging_siemens, reactor_siemens
+from locators.line import Line
+from locators.signals.reading import AMPS, VOLTS, Reading
+
+Direction = Literal["forward", "reverse", "unknown"]
+USUAL_SOURCE_ANGLE_RAD = 1.2
+
+
+def turns_rad(line: Line, readings: list[Reading]) -> list[float]:
+    """Return the angles that bring each end to the first's clock, by the voltage they share."""
+    paths = line.paths_from(readings[0].terminal)
+    shared = [n for n in paths if len(line.sections_at(n)) > 2 or n in {t.node for t in line.taps}]
+    hub = shared[0] if shared else readings[0].terminal
+    steady = all(reading.has_prefault for reading in readings)
+    volts = [_carried_volts(line, reading, hub, steady) for reading in readings]
+    return [
+        float(np.angle(volts[0] / own)) if own and volts[0] else reading.trusted_turn_rad or 0.0
+        for own, reading in zip(volts, readings, strict=True)
+    ]
+
+
+def on_one_clock(line: Line, readings: list[Reading]) -> list[Reading]:
+    return [r.turned(turn) for r, turn in zip(readings, turns_rad(line, readings), strict=True)]
+
+
+def _carried_volts(line: Line, reading: Reading, hub: str, steady: bool) -> complex:
+    if not steady:
+        return complex(sequence(np.nan_to_num(reading.during[VOLTS]))[1])
+    volts = reading.reference_volts()
+    if not volts or not reading.has_currents:
+        return volts
+    terminal, path = line.terminal(reading.terminal), line.paths_from(reading.terminal)[hub]
+    amps = complex(sequence(reading.before[AMPS])[1])
+    if (capacitor := terminal.series_capacitor) and capacitor.voltage_measured == "bus_side":
+        volts += 1j * capacitor.xc_ohm * amps
+    amps -= 1j * (charging_siemens(line, path) / 2 - reactor_siemens(line, terminal)) * volts
+    return volts - amps * sum(s.z1_ohm_per_km * s.length_km for s in path)
+
+
+def is_closed(line: Line, readings: list[Reading]) -> bool:
+    """Whether every terminal's currents were measured."""
+    return sum(reading.has_currents for reading in readings) == len(line.terminals)
+
+
+def lost_amps(line: Line, states: list[Phasors], *, change: bool) -> tuple[Phasors, float]:
+    """Return the current that enters the line and does not leave, and how much of it is normal."""
+    table = np.array(states)
+    measured = np.isfinite(table[:, VOLTS])
+    volts = np.nan_to_num(table[:, VOLTS]).sum(axis=0) / np.maximum(measured.sum(axis=0), 1)
+    charging = charging_siemens(line)
+    net = charging - sum(reactor_siemens(line, terminal) for terminal in line.terminals)
+    lost = np.nan_to_num(table[:, AMPS]).sum(axis=0) - 1j * net * volts
+    doubtful = charging * (1.0 if line.length_km > LONG_LINE_KM else 0.4)
+    for tap in line.taps:
+        per_unit = 1.0 if not change else 12.0 if tap.winding == "grounded_wye" else 2.0
+        doubtful += per_unit * tap.rating_mva / line.nominal_kv**2
+    return lost, doubtful * float(np.nan_to_num(abs(table[:, VOLTS])).max())
+
+
+def source_ohm(reading: Reading) -> complex | None:
+    """Return −ΔV/ΔI: the impedance behind this end if the fault is in front of it."""
+    if not (reading.has_voltages and reading.has_currents):
+        return None
+    used = slice(1, 3) if reading.has_prefault else slice(2, 3)
+    volts, amps = sequence(reading.change[VOLTS])[used], sequence(reading.change[AMPS])[used]
+    noise = np.hypot(reading.before_error, reading.during_error) + 1e-3 * abs(reading.during)
+    if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < 3 * noise[AMPS].max() + 1e-9:
+        return None
+    return complex(-np.vdot(amps, volts) / np.vdot(amps, amps).real)
+
+
+def direction(line: Line, reading: Reading) -> Direction:
+    ohms = source_ohm(reading)
+    if ohms is None:
+        return "unknown"
+    capacitor = line.terminal(reading.terminal).series_capacitor
+    if capacitor and capacitor.voltage_measured == "line_side":
+        ohms += 1j * capacitor.xc_ohm
+    alignment = np.cos(np.angle(ohms) - USUAL_SOURCE_ANGLE_RAD)
+    return "forward" if alignment > 0.3 else "reverse" if alignment < -0.6 else "unknown"
+
+
+def fault_share(line: Line, readings: list[Reading]) -> float:
+    """Return the share of the added current that stays in the line: 1 inside, 0 outside."""
+    states = [reading.change for reading in on_one_clock(line, readings)]
+    lost, normal = lost_amps(line, states, change=True)
+    return float((abs(lost).max() - normal) / (sum(abs(s[AMPS]).max() for s in states) + 1e-9))
+
+
+def load_mismatch(line: Line, readings: list[Reading]) -> float:
+    """Return the load that goes missing, over what may: under 1 is normal."""
+    if not all(reading.has_prefault for reading in readings):
+        return 0.0
+    states = [reading.before for reading in on_one_clock(line, readings)]
+    lost, normal = lost_amps(line, states, change=False)
+    through = sum(abs(state[AMPS]).max() for state in states)
+    noise = 5 * sum(reading.before_error[AMPS].max() for reading in readings)
+    return float(abs(sequence(lost)[1]) / (normal + 0.1 * through + noise + 1))

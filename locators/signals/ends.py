@@ -1,0 +1,109 @@
+"""Each terminal's record, read and put on one time base with the others."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from locators.line import Line, Recorder, Terminal
+from locators.record import Notice, Record
+from locators.signals.frames import Frames
+from locators.signals.reading import AMPS, VOLTS
+from locators.signals.timeline import Timeline, read_timeline
+from locators.signals.trace import Trace, Unusable
+from locators.signals.waveforms import Waveforms
+
+#: Breakers at the ends of one line open within this long of each other, as a rule.
+OPENINGS_AGREE_S = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    terminal: str
+    trace: Trace
+    timeline: Timeline
+    start: datetime
+    claims_gps: bool
+    #: The moment in this record that all ends call zero: the inception, if it is in the records.
+    origin_s: float = 0.0
+
+    def clock_ahead_s(self, other: "End") -> float:
+        """Return how much later this end's clock reads than ``other``'s, at the common zero."""
+        return _seconds_between(other.start, self.start) + self.origin_s - other.origin_s
+
+
+def open_trace(record: Record, rated_hz: float) -> Trace:
+    trace = (Frames if record.kind == "phasor" else Waveforms)(record, rated_hz)
+    if not trace.present[AMPS].any() and not trace.present[VOLTS].any():
+        raise Unusable("its voltage and current channels could not be told")
+    return trace
+
+
+def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[End], list[Notice]]:
+    """Return the usable ends in the line's order, and why any record was left out."""
+    ends, notices = [], []
+    for terminal in line.terminals:
+        if (record := records.get(terminal.name)) is None:
+            continue
+        try:
+            trace = open_trace(record, line.frequency_hz)
+        except Unusable as problem:
+            message = f"{terminal.name}'s record was left out: {problem}."
+            notices.append(Notice("record_unusable", message))
+            continue
+        recorder = _recorder(terminal, record)
+        start = record.start
+        if recorder and recorder.time_zone and start.tzinfo is None:
+            start = start.replace(tzinfo=ZoneInfo(recorder.time_zone))
+        clock = recorder.clock if recorder else "unknown"
+        claims_gps = clock == "gps" or (record.kind == "phasor" and clock != "free")
+        timeline = read_timeline(trace, line.nominal_kv * 1e3 / np.sqrt(3))
+        ends.append(End(terminal.name, trace, timeline, start, claims_gps))
+    return ends, notices
+
+
+def align(ends: list[End]) -> list[End]:
+    """Give each end its origin: by the waveforms where they allow it, else by the clocks."""
+    abrupt = [e for e in ends if e.timeline.inception_s is not None]
+    abrupt = [e for e in abrupt if not e.timeline.already_burning] or abrupt
+    lead = replace(abrupt[0], origin_s=abrupt[0].timeline.inception_s or 0.0)
+    aligned = [replace(end, origin_s=_origin_s(end, lead)) for end in ends]
+    if lead.timeline.already_burning:
+        # Zero is then the first moment that every record holds.
+        late_s = max(float(end.trace.record.times_s[0]) - end.origin_s for end in aligned)
+        aligned = [replace(end, origin_s=end.origin_s + late_s) for end in aligned]
+    return aligned
+
+
+def _origin_s(end: End, lead: End) -> float:
+    timeline = end.timeline
+    by_clock_s = lead.origin_s - _seconds_between(lead.start, end.start)
+    if timeline.inception_s is not None and not timeline.already_burning:
+        if not lead.timeline.already_burning:
+            return timeline.inception_s
+    by_opening_s = timeline.first_opening_s - (lead.timeline.first_opening_s - lead.origin_s)
+    if np.isfinite(by_opening_s) and abs(by_opening_s - by_clock_s) > OPENINGS_AGREE_S:
+        return float(by_opening_s)
+    overlaps = -lead.trace.end_s < by_clock_s - lead.origin_s < end.trace.end_s
+    return by_clock_s if overlaps else float(end.trace.record.times_s[0])
+
+
+def _seconds_between(earlier: datetime, later: datetime) -> float:
+    """A time with no zone is taken to be in the other's zone."""
+    wall = later.replace(tzinfo=None) - earlier.replace(tzinfo=None)
+    zones = earlier.utcoffset(), later.utcoffset()
+    shift = timedelta() if zones[0] is None or zones[1] is None else zones[1] - zones[0]
+    return (wall - shift).total_seconds()
+
+
+def _recorder(terminal: Terminal, record: Record) -> Recorder | None:
+    def plain(name: str) -> str:
+        return "".join(name.split()).casefold()
+
+    for recorder in terminal.recorders:
+        same_device = plain(recorder.device) in ("", plain(record.device))
+        if plain(recorder.station) == plain(record.station) and same_device:
+            return recorder
+    return terminal.recorders[0] if len(terminal.recorders) == 1 else None

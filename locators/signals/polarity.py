@@ -1,0 +1,37 @@
+"""Finding an end whose three CTs all face the wrong way."""
+
+import numpy as np
+
+from locators.line import Line
+from locators.record import Notice
+from locators.signals.balance import direction, fault_share, is_closed, load_mismatch
+from locators.signals.reading import Reading
+
+
+def fix_polarity(line: Line, readings: list[Reading]) -> tuple[list[Reading], list[Notice]]:
+    """Turn round an end whose three CTs all face the bus. That takes every end's currents."""
+    if len(readings) < 2 or not is_closed(line, readings):
+        return readings, []
+    flip = np.array([1, 1, 1, -1, -1, -1, 1], dtype=complex)
+    backwards = [direction(line, reading) == "reverse" for reading in readings]
+    as_wired = load_mismatch(line, readings)
+    suspects = []
+    for index, reading in enumerate(readings):
+        flipped = [*readings[:index], reading.scaled(flip), *readings[index + 1 :]]
+        mismatch = load_mismatch(line, flipped)
+        load_says_so = as_wired > 1.5 and mismatch < min(1.0, as_wired / 3)
+        fault_says_so = backwards[index] and mismatch < 1 and fault_share(line, readings) > 0.15
+        if load_says_so or (fault_says_so and sum(backwards) == 1):
+            suspects.append((not backwards[index], mismatch, index, flipped))
+    if all(backwards) and fault_share(line, readings) > 0.5:
+        name, flipped = "Every end", [reading.scaled(flip) for reading in readings]
+    elif suspects:
+        *_, index, flipped = min(suspects, key=lambda suspect: suspect[:3])
+        name = readings[index].terminal
+    else:
+        return readings, []
+    message = (
+        f"{name}'s currents are reversed against its voltages; they were turned round. "
+        "Check the star point of the CTs, and the VTs' polarity."
+    )
+    return flipped, [Notice("ct_reversed", message)]

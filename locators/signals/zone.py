@@ -1,0 +1,55 @@
+"""Whether the disturbance is a fault on this line at all."""
+
+import numpy as np
+
+from locators.arrays import Phasors, sequence
+from locators.line import Line
+from locators.signals.balance import direction, fault_share, is_closed, lost_amps
+from locators.signals.reading import AMPS, VOLTS, Reading
+
+#: With an end unmeasured, a balanced change that leaves this much voltage is taken for switching.
+SWITCHING_VOLTS = 0.93
+
+
+def reason_it_is_outside(line: Line, readings: list[Reading], *, typeless: bool) -> str | None:
+    """Return why there is no fault on the line, or None if there may be one.
+
+    ``typeless`` readings hold the positive sequence alone, so every fault looks balanced.
+    """
+    behind = [r.terminal for r in readings if direction(line, r) == "reverse"]
+    where = f" It lies behind {' and '.join(behind)}." if behind else ""
+    steady = all(reading.has_prefault for reading in readings)
+    if is_closed(line, readings):
+        if fault_share(line, readings) < (0.6 if behind else 0.2 if steady else 0.08):
+            return f"The current that entered the line also left it: the cause is elsewhere.{where}"
+        if not line.taps:
+            return None
+    elif behind and all(reading.has_currents for reading in readings):
+        return f"The disturbance is not in front of the CTs.{where}"
+    if steady and not typeless and all(_is_gentle(reading) for reading in readings):
+        return (
+            "The change is balanced and the voltage held: this looks like switching, not a fault."
+        )
+    return None
+
+
+def added_amps(line: Line, readings: list[Reading]) -> Phasors:
+    """Return currents with the fault's own pattern, as nearly as the measured ends give it."""
+    if is_closed(line, readings):
+        return lost_amps(line, [reading.change for reading in readings], change=True)[0]
+    whole = [reading for reading in readings if reading.has_currents]
+    if not whole:
+        # The voltage that a fault takes away has the pattern of its current.
+        return -next((r for r in readings if r.has_voltages), readings[0]).change[VOLTS]
+    strongest = max(whole, key=lambda reading: abs(reading.change[AMPS]).max())
+    return strongest.change[AMPS]
+
+
+def _is_gentle(reading: Reading) -> bool:
+    before, during = (
+        sequence(np.nan_to_num(s[VOLTS]))[1] for s in (reading.before, reading.during)
+    )
+    zero, positive, negative = abs(sequence(np.nan_to_num(reading.change[AMPS])))
+    return bool(
+        max(zero, negative) < 0.2 * positive and abs(during) > SWITCHING_VOLTS * abs(before)
+    )
