@@ -1,0 +1,131 @@
+"""The life of a draft import."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from typing import IO
+
+from django.db import transaction
+from django.utils import timezone
+
+from faultspan.accounts import audit
+from faultspan.accounts.models import User
+from faultspan.database import storable
+from faultspan.errors import Conflict, Refused
+from faultspan.grid.models import Line
+from faultspan.imports.models import Import
+from faultspan.imports.plans import Plan, apply_plan, check_plan, make_plan
+from ingest.assets.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MEGABYTE
+
+#: More lines than this are stored by a worker, not while the browser waits.
+MAX_LINES_AT_ONCE = 20
+DRAFT_LIFETIME = timedelta(days=30)
+
+Files = Iterable[tuple[str, IO[bytes]]]
+
+
+@transaction.atomic
+def start(files: Files, user: User | None, target: Line | None = None) -> Import:
+    draft = Import.objects.create(created_by=user, target=target)
+    add_files(draft, files)
+    return draft
+
+
+@transaction.atomic
+def add_files(draft: Import, files: Files) -> None:
+    """Add files to a draft. One with the name of an earlier upload takes its place."""
+    _locked(draft, Import.State.DRAFT)
+    contents: dict[str, bytes] = {}
+    room = MAX_FILE_BYTES
+    for given, file in files:
+        if (name := storable(given)[-255:]) in contents:
+            raise Refused(f"Two files are named {name}. Zip them with their folders.")
+        contents[name] = file.read(room + 1)
+        room -= len(contents[name])
+        if room < 0 or len(contents) > MAX_ARCHIVE_MEMBERS:
+            limits = f"{MAX_FILE_BYTES // MEGABYTE} MB and {MAX_ARCHIVE_MEMBERS:,} files"
+            raise Refused(f"An import takes at most {limits}.")
+    if not contents:
+        raise Refused("Choose a file to import.")
+    for name, content in contents.items():
+        draft.files.update_or_create(name=name, defaults={"content": content})
+    draft.name = label(list(draft.files.values_list("name", flat=True)))
+    draft.save(update_fields=["name"])
+
+
+def label(names: list[str]) -> str:
+    text = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more"
+    return text[:255]
+
+
+def plan_of(draft: Import) -> Plan:
+    files = {file.name: bytes(file.content) for file in draft.files.all()}
+    return make_plan(files, draft.answers, draft.target.name if draft.target else None)
+
+
+@transaction.atomic
+def answer(draft: Import, answers: Mapping[str, str]) -> None:
+    """Record answers by their questions' keys. An empty one brings back the guess."""
+    kept = _locked(draft, Import.State.DRAFT).answers
+    for key in answers:
+        subject, _, name = key.rpartition(":")
+        # Another sheet has other columns, and another column another unit.
+        if name in ("sheet", "content"):
+            outlast = f"{subject}:sheet"
+            kept = {
+                k: v for k, v in kept.items() if k == outlast or not k.startswith(f"{subject}:")
+            }
+        elif name.startswith("column."):
+            kept.pop(f"{subject}:unit.{name.removeprefix('column.')}", None)
+    draft.answers = {key: value for key, value in (kept | dict(answers)).items() if value}
+    draft.cause = ""
+    draft.save(update_fields=["answers", "cause"])
+
+
+def commit(draft: Import, user: User, fingerprint: str) -> None:
+    """Store what the preview with this fingerprint showed, now or through a job."""
+    from faultspan.imports.tasks import commit_import
+
+    _check_state(draft, Import.State.DRAFT)
+    plan = plan_of(draft)
+    check_plan(plan, fingerprint)
+    if len(plan.entries) <= MAX_LINES_AT_ONCE:
+        finish(draft, plan, user, expected=Import.State.DRAFT)
+        return
+    with transaction.atomic():
+        _locked(draft, Import.State.DRAFT)
+        draft.state, draft.cause = Import.State.COMMITTING, ""
+        draft.save(update_fields=["state", "cause"])
+        commit_import.enqueue(import_id=draft.pk, user_id=user.pk, fingerprint=fingerprint)
+
+
+@transaction.atomic
+def finish(draft: Import, plan: Plan, user: User | None, *, expected: Import.State) -> None:
+    _locked(draft, expected)
+    draft.outcome = apply_plan(plan, user, draft.name)
+    draft.state = Import.State.DONE
+    draft.save(update_fields=["outcome", "state"])
+    draft.files.all().delete()
+    audit.record(user, "import.committed", draft, lines=len(draft.outcome))
+
+
+@transaction.atomic
+def discard(draft: Import) -> None:
+    _locked(draft, Import.State.DRAFT).delete()
+
+
+def discard_old_drafts() -> None:
+    old = Import.objects.filter(created_at__lt=timezone.now() - DRAFT_LIFETIME)
+    old.filter(state=Import.State.DRAFT).delete()
+
+
+def _locked(draft: Import, expected: Import.State) -> Import:
+    row = Import.objects.select_for_update().filter(pk=draft.pk).first()
+    if row is None:
+        raise Conflict("This import has been discarded.")
+    _check_state(row, expected)
+    return row
+
+
+def _check_state(draft: Import, expected: Import.State) -> None:
+    if draft.state != expected:
+        raise Conflict("This import has already been committed.")
