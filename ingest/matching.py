@@ -17,6 +17,7 @@ from ingest.records.recorder import (
     name_key,
     with_channels,
 )
+from ingest.records.relay_settings import check_settings
 from locators.line import Line, Recorder, Terminal
 from locators.record import Notice, Record
 
@@ -129,15 +130,21 @@ def _terminal_named(line: Line, name: str, path: Path) -> Terminal:
 
 
 def _recorder_of(terminal: Terminal, record: Record) -> Recorder | None:
-    """A device left out, by the line file or by the record, matches any."""
+    """A recorder with no device stands for any at its station."""
     device = name_key(record.device)
     fitting = [
         recorder
         for recorder in terminal.recorders
         if name_key(recorder.station) == name_key(record.station)
-        and (name_key(recorder.device) in ("", device) or (not device and record.kind == "phasor"))
+        and (name_key(recorder.device) in ("", device) or _may_be_its_pmu(recorder, record))
     ]
     return max(fitting, key=lambda recorder: name_key(recorder.device) == device, default=None)
+
+
+def _may_be_its_pmu(recorder: Recorder, record: Record) -> bool:
+    """An export names no device, and a stream only numbers it."""
+    only_numbered = record.device.isdecimal() and not recorder.device.strip().isdecimal()
+    return record.kind == "phasor" and (not record.device or only_numbered)
 
 
 def _is_from(terminal: Terminal, record: Record) -> bool:
@@ -200,7 +207,8 @@ def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Re
         cause = f"no three-phase voltages or currents were recognised among {known}"
         raise ChannelsUnclear(record.filename, f"{cause}; name them in the recorder's channels")
     notices += _scale_notices(terminal.name, record)
-    return chosen, replace(record, warnings=record.warnings + notices)
+    record = replace(record, warnings=record.warnings + notices)
+    return chosen, check_settings(record, line, terminal.name)
 
 
 def _if_it_fits(recorder: Recorder, record: Record) -> Recorder:

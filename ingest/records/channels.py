@@ -7,7 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ingest.records.phases import PhaseSet, lone_phases, phase_sets, plain
+from ingest.records import limits
+from ingest.records.phases import PhaseSet, lone_phases, phase_sets, plain, positive_sequences
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record
 
@@ -24,10 +25,16 @@ Channels = Sequence[AnalogChannel]
 def split_circuits(record: Record) -> list[Record]:
     """Return the record with its roles guessed, once for each set of currents in it."""
     analog = record.analog
-    voltages = _live(analog, _own_sets(analog, "V"))
-    currents: Sequence[PhaseSet | None] = _own_sets(analog, "A") or [None]
+    voltages, currents = _own_sets(analog, "V"), _own_sets(analog, "A")
+    if not (voltages and currents):
+        positive_v, positive_i = (positive_sequences(analog, unit) for unit in "VA")
+        if positive_v and positive_i:
+            voltages, currents = positive_v, positive_i
+        voltages, currents = voltages or positive_v, currents or positive_i
+    limits.check_records(record.filename, len(currents))
+    voltages = _live(analog, voltages)
     circuits = []
-    for current in currents:
+    for current in [*currents] or [None]:
         voltage, notices = _voltage_for(analog, current, voltages)
         roles = _roles(analog, "V", voltage) | _roles(analog, "A", current)
         roles |= _other_roles(analog, roles)
@@ -39,6 +46,19 @@ def circuit_name(record: Record) -> str:
     """Return the names of a record's currents, which tell it from the file's other circuits."""
     channels = [c for role in (*CURRENTS, "i1") if (c := record.channel(role))]
     return ", ".join(channel.name for channel in channels)
+
+
+def first_cycle_rms(record: Record, role: str) -> float | None:
+    """Return the RMS over the first cycle, or the magnitude of the first good phasor."""
+    if (channel := record.channel(role)) is None:
+        return None
+    if record.kind == "phasor":
+        values = channel.values[np.isfinite(channel.values)][:1]
+    else:
+        step_s = float(np.median(np.diff(record.times_s[:9])))
+        values = channel.values[: max(1, round(1 / (record.frequency_hz or 50) / step_s))]
+        values = values[np.isfinite(values)]
+    return float(np.sqrt(np.mean(np.abs(values) ** 2))) if len(values) else None
 
 
 def swing(channel: AnalogChannel) -> float:
@@ -108,6 +128,8 @@ def _words_of(analog: Channels, found: PhaseSet) -> set[str]:
 
 
 def _roles(analog: Channels, unit: str, found: PhaseSet | None) -> dict[str, int]:
+    if found and len(found.indices) == 1:
+        return {"v1" if unit == "V" else "i1": found.indices[0]}
     by_phase = dict(enumerate(found.indices)) if found else lone_phases(analog, unit)
     names = VOLTAGES if unit == "V" else CURRENTS
     return {names[phase]: index for phase, index in sorted(by_phase.items())}

@@ -22,3 +22,14 @@ def check_values(filename: str, samples: int, channels: int) -> None:
     if samples * channels > MAX_VALUES:
         cause = f"{samples:,} samples of {channels:,} channels is over the limit of {MAX_VALUES:,}"
         raise InputError(filename, f"{cause} values")
+
+
+def check_channels(filename: str, count: int) -> None:
+    if count > MAX_CHANNELS:
+        raise InputError(filename, f"{count:,} channels is over the limit of {MAX_CHANNELS:,}")
+
+
+def check_records(filename: str, count: int) -> None:
+    if count > MAX_RECORDS:
+        cause = f"{count:,} circuits or PMUs in one file is over the limit of {MAX_RECORDS}"
+        raise InputError(filename, cause)

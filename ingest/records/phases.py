@@ -27,6 +27,7 @@ _DERIVED = re.compile(
     r"(?![a-z])|对侧|同步|差流|差动"
 )
 _NOT_A_WAVE = re.compile(r"(?<![a-z])(?:mag|magnitude|rms|ang|angle)(?![a-z])|[abc]rms")
+_POSITIVE = re.compile(r"(?<![a-z])(?:[iuv][ _]?(?:1(?!\d)|\+|p(?:os|s)?(?![a-z]))|pos|\+s[iv])")
 _BETWEEN_PHASES = re.compile(r"(?<![a-z])[uv][ _]?(?:ab|bc|ca|l?12|l?23|l?31|l1-?l2|rs|st|tr)\b")
 
 
@@ -54,6 +55,16 @@ def phase_sets(channels: Sequence[AnalogChannel], unit: str) -> list[PhaseSet]:
                 found.append(candidate)
                 names = {i: name for i, name in names.items() if i not in candidate.indices}
     return sorted(found, key=lambda found_set: min(found_set.indices))
+
+
+def positive_sequences(channels: Sequence[AnalogChannel], unit: str) -> list[PhaseSet]:
+    """Return each positive-sequence phasor, as a set of one."""
+    return [
+        PhaseSet((index,), _POSITIVE.sub(" ", name))
+        for index, name in _candidates(channels, unit).items()
+        if channels[index].values.dtype.kind == "c"
+        and (channels[index].phase in ("+", "P", "1") or _POSITIVE.search(name))
+    ]
 
 
 def lone_phases(channels: Sequence[AnalogChannel], unit: str) -> dict[int, int]:
@@ -113,7 +124,7 @@ def _by_number(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iter
     numbered = {
         match[1]: index
         for index, name in names.items()
-        if (match := re.fullmatch(r"[iuv][ _]?(\d)[ne]?", name))
+        if (match := re.fullmatch(r"[iuvc][ _]?(\d)[ne]?", name))
     }
     if set(_NUMBERS) <= set(numbered) and not {"5", "6"} & set(numbered):
         yield PhaseSet(tuple(numbered[mark] for mark in _NUMBERS), "")

@@ -1,6 +1,7 @@
 """Finding each file's format and reading it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
@@ -12,10 +13,11 @@ from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.reader import read_parts
 from ingest.records.errors import MissingCompanion, UnknownFormat
 from ingest.records.sets import companion_key, group_files
-from locators.record import Record
+from locators.record import Notice, Record
 
 #: Modules with ``detect(data)`` and ``read(filename, data)``, imported when first tried.
-FORMATS = ("comtrade",)
+FORMATS = ("comtrade", "cev", "c37118", "pmu_csv")
+_NOTABLE_GAPS = 0.05
 _KNOWN = "COMTRADE, SEL .CEV, PMU CSV, C37.118 frames or a capture of them, or a zip of these"
 
 
@@ -29,7 +31,7 @@ def read_records(files: Mapping[str, bytes]) -> list[Record]:
         limits.check_size(name, len(data))
     # Damaged numbers overflow; the readers turn what is not finite into gaps.
     with np.errstate(all="ignore"):
-        return [record for parts in file_sets(files) for record in _read_set(parts)]
+        return [_with_gaps_noted(r) for parts in file_sets(files) for r in _read_set(parts)]
 
 
 def file_sets(files: Mapping[str, bytes]) -> list[dict[str, Part]]:
@@ -43,6 +45,17 @@ def file_sets(files: Mapping[str, bytes]) -> list[dict[str, Part]]:
 def detect_format(data: bytes) -> ModuleType | None:
     formats = (import_module(f"ingest.records.{name}") for name in FORMATS)
     return next((found for found in formats if found.detect(data)), None)
+
+
+def _with_gaps_noted(record: Record) -> Record:
+    gaps = [np.isnan(record.analog[index].values) for index in record.roles.values()]
+    if not gaps or (share := float(np.any(gaps, axis=0).mean())) < _NOTABLE_GAPS:
+        return record
+    message = (
+        f"{share:.0%} of the samples from {record.station or record.filename} are missing or "
+        "marked bad, and were left out. Check the device and its link."
+    )
+    return replace(record, warnings=(*record.warnings, Notice("missing_samples", message)))
 
 
 def _read_set(parts: dict[str, Part]) -> list[Record]:

@@ -1,6 +1,7 @@
 """A configuration and its samples, made into records in primary volts and amps."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,11 @@ from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.config import AnalogSpec, Config, parse_config
 from ingest.records.comtrade.data import Samples, read_samples
 from ingest.records.comtrade.timing import sample_times_s
+from ingest.records.phases import phase_sets
+from ingest.records.phasors import join_pairs
+from ingest.records.recorder import with_channels
+from ingest.records.relay_report import Settings, header_settings, relay_report
+from ingest.records.relay_settings import with_likely_unit
 from ingest.records.units import UnratedChannel, base_unit
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record, StatusChannel
@@ -31,7 +37,45 @@ def read_parts(parts: Mapping[str, Part]) -> list[Record]:
         warnings=config.warnings + _length_notices(dat.filename, config, samples),
         filename=cfg.filename,
     )
-    return split_circuits(record)
+    settings = header_settings(parts[".hdr"].data) if ".hdr" in parts else {}
+    circuits = _line_circuit(split_circuits(_as_phasors(record)), settings)
+    return [_with_relay(circuit, config, settings) for circuit in circuits]
+
+
+def _as_phasors(record: Record) -> Record:
+    """Join magnitudes and angles, unless they only accompany a relay's waveforms."""
+    if any(phase_sets(record.analog, unit) for unit in "VA") and _samples_per_cycle(record) > 4.5:
+        return record
+    channels = join_pairs(record.filename, record.analog)
+    if not any(c.unit in ("V", "A") and np.iscomplexobj(c.values) for c in channels):
+        return record
+    return replace(record, analog=tuple(channels), kind="phasor")
+
+
+def _samples_per_cycle(record: Record) -> float:
+    return 1 / float(np.diff(record.times_s).min()) / (record.frequency_hz or 50)
+
+
+def _line_circuit(circuits: list[Record], settings: Settings) -> list[Record]:
+    """An SEL relay with two CT inputs says which feed the line: W, X or both."""
+    windings = {"IW": "W", "IX": "X", "COMB": "WX"}.get(settings.get("LINEI", ""))
+    first = circuits[0]
+    names = {channel.name for channel in first.analog}
+    if not windings or "IA" in names or not {f"I{p}{w}" for p in "ABC" for w in "WX"} <= names:
+        return circuits
+    channels = {f"i{p.lower()}": " + ".join(f"I{p}{w}" for w in windings) for p in "ABC"}
+    if {"VAY", "VBY", "VCY"} <= names:
+        channels |= {f"v{p.lower()}": f"V{p}Y" for p in "ABC"}
+    return [with_channels(first, channels)]
+
+
+def _with_relay(record: Record, config: Config, settings: Settings) -> Record:
+    if not settings:
+        return record
+    ratios = {spec.name: spec.ratio for spec in config.analog}
+    channels = (record.channel("ia"), record.channel("va"))
+    stated = tuple(ratios.get(channel.name) if channel else None for channel in channels)
+    return with_likely_unit(replace(record, relay=relay_report(settings, stated)))
 
 
 def _primary(spec: AnalogSpec, values: Floats) -> AnalogChannel:
