@@ -41,8 +41,8 @@ def test_takagi_is_exact_only_in_a_homogeneous_network():
 
 def test_modified_takagi_is_exact_only_with_the_sources():
     unknown = replace(lines.SHORT, terminals=(Terminal("S"), Terminal("R")))
-    assert errors_km(lines.SHORT, 20)["modified_takagi R"][TO_GROUND].max() < 2e-3
-    assert errors_km(unknown, 20)["modified_takagi R"][TO_GROUND].max() > 0.2
+    assert errors_km(lines.SHORT, 10)["modified_takagi R"][TO_GROUND].max() < 2e-3
+    assert errors_km(unknown, 10)["modified_takagi R"][TO_GROUND].max() > 0.2
 
 
 @pytest.mark.parametrize("angle_deg", [-15, 0, 15])
