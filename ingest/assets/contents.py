@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ingest.assets.headings import guess_columns, with_units_row, words
+from ingest.assets.headings import guess_columns, headed_tables
 from ingest.assets.line_file import parse_line
 from ingest.assets.registers.cim import read_cim
 from ingest.assets.registers.psse import read_psse
@@ -12,7 +12,7 @@ from ingest.assets.registers.tabular import read_register
 from ingest.assets.registers.vocabulary import ROLES as REGISTER_ROLES
 from ingest.assets.review import Review
 from ingest.assets.sources import FORMATS, Sources, gather, suffix_of
-from ingest.assets.table import Table, read_tables
+from ingest.assets.table import Table
 from ingest.assets.towers import geodata
 from ingest.assets.towers.sites import TowerList, guess_tower_columns, read_sites
 from ingest.assets.towers.vocabulary import POSITIONS
@@ -73,16 +73,7 @@ def content_of(table: Table) -> tuple[int, str | None]:
 
 
 def asset_tables(data: bytes, filename: str) -> list[Table]:
-    tables = map(with_units_row, read_tables(data, filename, _is_heading))
-    return [table for table in tables if table.rows]
-
-
-def _is_heading(cell: str) -> bool:
-    if len(cell) > 80 or not any(map(str.isalpha, cell)):
-        return False
-    heading = words(cell)
-    roles = (*TOWER_ROLES.values(), *REGISTER_ROLES.values())
-    return any(role.rank(heading) is not None for role in roles)
+    return headed_tables(data, filename, [*TOWER_ROLES.values(), *REGISTER_ROLES.values()])
 
 
 def _read_table(name: str, data: bytes, contents: Contents, review: Review) -> None:

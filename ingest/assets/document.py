@@ -4,6 +4,8 @@ Scalars stay text, so a station called NO or 010 keeps its name; the reader of e
 what is a number. No tag is ever constructed.
 """
 
+import json
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,6 +25,9 @@ def parse_document(text: str, filename: str) -> tuple[Any, dict[KeyPath, int]]:
         _check_nesting(text, filename)
         root = yaml.compose(text, LOADER)
     except yaml.YAMLError as error:
+        # JSON escapes characters beyond U+FFFF in a way that YAML parsers refuse.
+        with suppress(ValueError, RecursionError):
+            return json.loads(text), {}
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be read")
         place = f"line {mark.line + 1}" if mark else None

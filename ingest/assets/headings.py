@@ -4,11 +4,12 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
 from ingest.assets.fields import Field
 from ingest.assets.limits import MAX_NAME_LENGTH
 from ingest.assets.review import Review
-from ingest.assets.table import BLANKS, Table
+from ingest.assets.table import BLANKS, Table, read_tables
 from ingest.errors import InputError
 
 SYMBOLS = str.maketrans({"ω": " ohm ", "μ": "u", "%": " percent ", "/": " per ", "#": " no "})
@@ -49,6 +50,7 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text))
 
 
+@lru_cache(maxsize=1024)
 def words(heading: str) -> str:
     return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID|KV)", " ", heading[:200]))
 
@@ -74,7 +76,20 @@ def _is_empty(table: Table, column: int) -> bool:
     return not any(row[column] for row in table.rows[:500])
 
 
-def with_units_row(table: Table) -> Table:
+def headed_tables(data: bytes, filename: str, roles: list[Role]) -> list[Table]:
+    """Return the tables that have rows, headed by the row that names most of these roles."""
+
+    @cache
+    def is_heading(cell: str) -> bool:
+        heading = words(cell)
+        worded = len(cell) <= 80 and any(map(str.isalpha, cell))
+        return worded and any(role.rank(heading) is not None for role in roles)
+
+    tables = map(_with_units_row, read_tables(data, filename, is_heading))
+    return [table for table in tables if table.rows]
+
+
+def _with_units_row(table: Table) -> Table:
     """Join a row of units under the headings to the headings."""
     units = [cell for cell in table.rows[0] if cell.lower() not in BLANKS] if table.rows else []
     if not units or not all(UNIT_CELL.fullmatch(plain(cell)) for cell in units):
@@ -99,8 +114,11 @@ class Columns:
     def text(self, row: int, role: str, limit: int = MAX_NAME_LENGTH) -> str:
         if role not in self:
             return ""
+        text = self.table.text(row, self.index[role])
+        if len(text) <= limit and text.isprintable():
+            return text
         try:
-            return Field(self.table.text(row, self.index[role]), "").text("", limit)
+            return Field(text, "").text("", limit)
         except InputError as error:
             raise self.error(error.cause, row, role) from error
 

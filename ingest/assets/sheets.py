@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, time
 from itertools import islice
@@ -16,6 +16,7 @@ from ingest.text import decode
 
 #: Commas come last, as they also occur inside numbers and titles.
 DELIMITERS = "\t;|,"
+LAST_LINE = "\x00"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 FILLED_CELL = re.compile(
     rb"""c\s[^<>]{0,200}?\br=["']([A-Z]{1,9})(\d{1,12})["'][^<>]{0,200}(?<!/)>"""
@@ -53,15 +54,20 @@ def _read_text(text: str, filename: str) -> Sheet:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(DELIMITERS, key=lambda each: _agreeing_rows(text[:200_000], each))
-    reader = _reader(text, delimiter)
+    # An open quotation mark swallows the rest of the file, and this last line with it.
+    rows = _rows(f"{text}\n{LAST_LINE}", delimiter)
     try:
-        return _collect("", reader, filename, delimiter)
+        sheet = _collect("", rows, filename, delimiter)
     except csv.Error as error:
         cause = "a quotation mark is never closed, or a cell is too long"
-        raise InputError(filename, cause, f"row {reader.line_num}") from error
+        raise InputError(filename, cause) from error
+    last_row, last_number = sheet.rows.pop(), sheet.row_numbers.pop()
+    if last_row != [LAST_LINE]:
+        raise InputError(filename, "a quotation mark is never closed", f"row {last_number}")
+    return sheet
 
 
-def _reader(text: str, delimiter: str):  # type: ignore[no-untyped-def]
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="")
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
 
@@ -70,7 +76,7 @@ def _agreeing_rows(text: str, delimiter: str) -> int:
     """Count the rows that this delimiter splits into the commonest number of cells."""
     widths: Counter[int] = Counter()
     try:
-        for row in islice(_reader(text, delimiter), 200):
+        for row in islice(_rows(text, delimiter), 200):
             widths[len(row)] += len(row) > 1
     except csv.Error:
         pass
@@ -87,18 +93,7 @@ def _collect(name: str, rows: Iterable[list[str]], filename: str, delimiter: str
         if any(cells):
             sheet.rows.append(cells)
             sheet.row_numbers.append(number)
-    if delimiter and sheet.rows:
-        _check_quotes(sheet, filename)
     return sheet
-
-
-def _check_quotes(sheet: Sheet, filename: str) -> None:
-    """An open quotation mark swallows the rest of the file into one cell."""
-    last = sheet.rows[-1][-1]
-    if "\n" in last and last.count(sheet.delimiter) > last.count("\n"):
-        raise InputError(
-            filename, "a quotation mark is never closed", f"row {sheet.row_numbers[-1]}"
-        )
 
 
 def _check_extent(rows: int, columns: int, filename: str) -> None:

@@ -13,7 +13,7 @@ from ingest.assets.spreadsheet import unescape
 from ingest.errors import InputError
 from locators.arrays import Floats
 
-HEADER_SEARCH_ROWS = 100
+HEADER_SEARCH_ROWS, HEADER_SEARCH_COLUMNS = 100, 200
 BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "n/d"}
 SPELLING = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \u00a0\u202f\u2009'’"))
 #: Either a decimal or a whole number of thousands.
@@ -143,7 +143,8 @@ def read_table(data: bytes, filename: str, recognise: Recognise | None = None) -
 
 
 def _table(sheet: Sheet, filename: str, recognise: Recognise | None) -> Table:
-    at = _header_index(sheet.rows[:HEADER_SEARCH_ROWS], recognise)
+    corner = [row[:HEADER_SEARCH_COLUMNS] for row in sheet.rows[:HEADER_SEARCH_ROWS]]
+    at = _header_index(corner, recognise)
     header = sheet.rows[at] if at >= 0 else [""] * max(map(len, sheet.rows))
     width = len(header)
     rows, numbers = [], []
@@ -163,16 +164,19 @@ def _table(sheet: Sheet, filename: str, recognise: Recognise | None) -> Table:
 
 def _header_index(rows: list[list[str]], recognise: Recognise | None) -> int:
     filled = [sum(map(bool, row)) for row in rows]
-    has_data = (
-        filled[n] > max(filled) / 2 and 4 * sum(map(is_number, row)) >= filled[n]
-        for n, row in enumerate(rows)
-    )
-    above = next((n for n, is_data in enumerate(has_data) if is_data), len(rows))
+    numeric = [sum(map(is_number, row)) for row in rows]
+
+    def is_data(n: int) -> bool:
+        # A title may hold a number too, but then fuller headings follow it.
+        titled = any(filled[m] > filled[n] and not numeric[m] for m in range(n, len(rows))[:10])
+        return filled[n] > max(filled) / 2 and 4 * numeric[n] >= filled[n] and not titled
+
+    above = next(filter(is_data, range(len(rows))), len(rows))
     if recognise:
         known = [sum(1 for cell in row if cell and recognise(cell)) for row in rows[: above + 10]]
         if max(known) >= 2:
             return known.index(max(known))
     wide = [n for n in range(above) if filled[n] > max(filled) / 2]
     if above == len(rows):
-        return wide[0]
+        return min(wide, default=-1)
     return max(wide, key=filled.__getitem__, default=-1)

@@ -55,7 +55,7 @@ ROLES = {
     "base_mva": Role("Base MVA", ("base mva|mva base|sbase",)),
     "length": Role(
         "Length",
-        (rf"^(?!.*\btotal\b).*\b({LENGTH})", LENGTH, r"^(km|miles|mi|ll|l km)$|distance"),
+        (rf"^(?!.*\btotal\b).*\b({LENGTH})", LENGTH, r"^(km|miles|mi|l km)$|^ll|distance"),
     ),
     "total_length": Role("Whole line's length", (rf"total.*({LENGTH})|({LENGTH}).*total",)),
     "frequency_hz": Role("Frequency (Hz)", (r"hz|freq|frequency|frecuencia",)),

@@ -168,7 +168,7 @@ def _degrees(columns: Columns, row: int, way: tuple[str, ...]) -> tuple[float, f
         if not (angle := parse_degrees(cell)) or abs(angle[0]) > 180:
             cause = f"must be degrees such as 46.1021 or 46°06'07.6\"N, found {cell[:40]!r}"
             raise columns.error(cause, row, role)
-        negated = not angle[1] and re.search(r"\b(w|west|s|south)$", columns.heading(role))
+        negated = not angle[1] and columns.heading(role).endswith((" w", " west", " s", " south"))
         angles.append(-abs(angle[0]) if negated else angle[0])
         letters.append(angle[1])
     if min(map(abs, angles)) > 90:
