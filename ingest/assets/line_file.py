@@ -24,7 +24,7 @@ def load_line(path: str | Path) -> Line:
     line, towers_name = parse_line(_read(path), path.name)
     if towers_name is None:
         return line
-    from ingest.assets.towers.beside import read_towers
+    from ingest.assets.towers import read_towers
 
     towers_path = path.parent / towers_name
     if not towers_path.is_file():
