@@ -1,6 +1,6 @@
 """How the probability of the fault's place is spread along a line, and where that sends a crew."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from locators.result import Candidate, PatrolStop, Result, Stretch
 from locators.route import SectionRoute, section_routes
 
 GRID_POINTS = 241
+#: Deviations on each side of a 95 % interval.
+NORMAL_95 = 1.96
 #: A section with less probability than this is not worth a search, nor a place a mention.
 LEAST_SEARCHED, LEAST_CANDIDATE = 0.02, 0.05
 
@@ -43,6 +45,20 @@ class Spread:
 
     def up_to(self, section_km: Floats | float) -> Floats:
         return self.probability * np.interp(section_km, self.grid_km, self.cumulative)
+
+
+def bell_around(line: Line, section: Section, section_km: float, sigma_km: float) -> list[Spread]:
+    """Return a bell around a point, running on over joints into each section by its nearer end."""
+    spreads = [Spread.normal(section, section_km, sigma_km)]
+    for other in line.sections:
+        gaps_km = [
+            line.distance_km(n, section, section_km) for n in (other.from_node, other.to_node)
+        ]
+        if other is not section and min(gaps_km) < 4 * sigma_km:
+            centre_km = -gaps_km[0] if gaps_km[0] < gaps_km[1] else other.length_km + gaps_km[1]
+            spreads.append(Spread.normal(other, centre_km, sigma_km))
+    total = sum(spread.probability for spread in spreads)
+    return [replace(spread, probability=spread.probability / total) for spread in spreads]
 
 
 def placed(line: Line, spreads: list[Spread], from_terminal: str) -> Result:

@@ -7,20 +7,17 @@ import numpy as np
 from locators.fit import findings
 from locators.fit.posterior import posterior
 from locators.fit.problem import Problem
-from locators.fit.search import POOR_MISFIT, search
+from locators.fit.search import HOPELESS_MISFIT, POOR_MISFIT, search
 from locators.fit.solve import Fit
 from locators.line import Line, Tolerances
 from locators.record import Notice
 from locators.result import Result
-from locators.spread import placed
+from locators.spread import NORMAL_95, placed
 
-#: Above this cost for each degree of freedom, no answer is given.
-HOPELESS_MISFIT = 12.0
 #: A position this many deviations past the line's end is not on the line.
 OFF_LINE_SIGMAS = 3.5
 #: An interval that covers this much of the line tells a crew nothing.
-USELESS_SHARE = 0.9
-NORMAL_95 = 1.96
+USELESS_SHARE = 2 / 3
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,17 @@
 """The whole line as one network, walked outwards from the reference terminal."""
 
+from functools import cached_property
+
 import numpy as np
 
 from locators.arrays import Floats, Phasors, sequence
-from locators.fit.conductors import Leg, LegMaker, coupled_km
-from locators.fit.ends import End, Load
+from locators.fit.conductors import Leg, coupled_km
+from locators.fit.ends import End
 from locators.fit.fault import Fault
 from locators.fit.priors import Priors
 from locators.fit.problem import BEFORE, Hypothesis, Problem
 from locators.fit.rows import Sheet
+from locators.fit.unmeasured import Load
 from locators.line import Section
 from locators.signals.reading import AMPS
 
@@ -34,13 +37,16 @@ class Network:
         coupled = (mutual.line for section in line.sections for mutual in section.mutuals)
         self.neighbours = [name for name in dict.fromkeys(coupled) if name != twin]
         self.coupling = {
-            name: priors.add(f"z0m {name}", "mutual coupling", problem.doubts.z0)
+            name: priors.add(f"z0m {name}", "mutual coupling", 2 * problem.doubts.z0)
             for name in self.neighbours
         }
-        maker = LegMaker(priors, problem.doubts, line.frequency_hz, problem.frequency_hz, twin)
-        self.legs = {section.name: maker.make(section, "") for section in line.sections}
-        self.far_leg = maker.make(hypothesis.section, "beyond the fault")
-        self.ends = {t.name: End(problem, hypothesis, t, priors) for t in line.terminals}
+        self.legs = {
+            section.name: Leg(problem, section, priors, twin, faulted=section is hypothesis.section)
+            for section in line.sections
+        }
+        self.ends = {
+            t.name: End(problem, hypothesis, t, priors, has_twin=bool(twin)) for t in line.terminals
+        }
         self.loads = {tap.node: Load(problem, tap, priors) for tap in line.taps}
         self.mean, self.sigma = np.array(priors.mean), np.array(priors.sigma)
         for suspect in hypothesis.suspects:
@@ -106,14 +112,25 @@ class Network:
         end_km, leg = start_km + section.length_km, self.legs[section.name]
         if section is not self.hypothesis.section:
             return self._carry(sheet, leg, wave, start_km, end_km)
-        fault_km = sheet.values[:, self.position] * section.length_km
-        near, far = (leg, start_km, fault_km), (self.far_leg, fault_km, end_km)
+        position = sheet.values[:, self.position]
+        fault_km = position * section.length_km
+        # Errors that vary at random along a route add up like a walk that is tied at both ends.
+        uneven_km = section.length_km * _tied_walk(position)
+        near, far = (start_km, fault_km, uneven_km), (fault_km, end_km, -uneven_km)
         if node != section.from_node:
             near, far = far, near
-        wave = self.fault.cross(sheet, self._carry(sheet, near[0], wave, *near[1:]))
-        return self._carry(sheet, far[0], wave, *far[1:])
+        wave = self.fault.cross(sheet, self._carry(sheet, leg, wave, *near))
+        return self._carry(sheet, leg, wave, *far)
 
-    def _carry(self, sheet: Sheet, leg: Leg, wave: Phasors, low: Floats, high: Floats) -> Phasors:
+    def _carry(
+        self,
+        sheet: Sheet,
+        leg: Leg,
+        wave: Phasors,
+        low: Floats,
+        high: Floats,
+        uneven_km: Floats | None = None,
+    ) -> Phasors:
         induced = [
             mutual.z0m_ohm_per_km
             * coupled_km(mutual, leg.section, low, high)[:, None, None]
@@ -123,18 +140,24 @@ class Network:
             if mutual.line in self.neighbours
         ]
         if not induced:
-            return leg.carry(wave, sheet.values, low, high)
+            return leg.carry(wave, sheet.values, low, high, uneven_km)
         # Half of the induced voltage at each end is right to the second order in charging.
         half = sum(induced) / 6 * (np.arange(2 * self.conductors) < self.conductors)
-        return leg.carry(wave - half, sheet.values, low, high) - half
+        return leg.carry(wave - half, sheet.values, low, high, uneven_km) - half
 
     def _neighbour_amps(self, sheet: Sheet) -> Phasors:
         """Return a coupled circuit's 3I0, flowing away from the reference terminal."""
-        readings = self.problem.readings
-        own_3i0 = max(abs(np.nansum(reading.change[AMPS])) for reading in readings)
         amps = sheet.take_wave(1, self.problem.change_amps)
-        sheet.require(amps, scale=self.problem.change_amps, error=[[5.0], [0.4 * own_3i0]])
+        sheet.require(amps, scale=self.problem.change_amps, error=self._likely_3i0_amps)
         return amps
+
+    @cached_property
+    def _likely_3i0_amps(self) -> list[list[float]]:
+        """How large an unmeasured neighbour's 3I0 may be, before and during the fault."""
+        readings = self.problem.readings
+        load = max(np.nan_to_num(abs(reading.before[AMPS])).max() for reading in readings)
+        own_3i0 = max(abs(np.nansum(reading.change[AMPS])) for reading in readings)
+        return [[5 + 0.05 * load], [5 + 0.4 * own_3i0]]
 
     def _parallel_3i0(self, sheet: Sheet, terminal: str) -> Phasors:
         """Return what this terminal's ``parallel_3i0`` channel should show."""
@@ -154,6 +177,12 @@ class Network:
         sheet.require(sequence(volts), equals=[0, rated, 0], error=spread, scale=abs(rated))
         natural_amps = problem.phase_volts / 300 * np.array([2 * unbalance, 1, 2 * unbalance])
         sheet.require(sequence(amps), error=natural_amps, scale=problem.change_amps)
+
+
+def _tied_walk(position: Floats) -> Floats:
+    """Return √(x·(1 − x)), rounded off so that it stays smooth and positive past the ends."""
+    inner = position * (1 - position)
+    return np.asarray(np.sqrt((inner + np.hypot(inner, 0.03)) / 2))
 
 
 def twin_circuit(problem: Problem) -> str | None:

@@ -38,7 +38,11 @@ def complex_at(values: Floats, pairs: Indices) -> NDArray[np.complex128]:
 
 @dataclass(frozen=True)
 class Doubts:
-    """Standard deviations, as fractions and radians. A tolerance is taken as two of them."""
+    """Standard deviations, as fractions and radians. A tolerance is taken as two of them.
+
+    Z0's bound is taken as four for the mean over the line, because it has to cover the far larger
+    errors of parts of the route as well.
+    """
 
     z1: float
     z0: float
@@ -56,7 +60,7 @@ class Doubts:
         instruments = tolerances.ct_percent / usual.ct_percent
         return cls(
             z1=tolerances.z1_percent / 200,
-            z0=tolerances.z0_percent / 200,
+            z0=tolerances.z0_percent / 400,
             vt=(tolerances.vt_percent / 200, float(np.radians(tolerances.vt_degrees)) / 2),
             ct=(tolerances.ct_percent / 200, float(np.radians(tolerances.ct_degrees)) / 2),
             realism=min(1.0, max(tolerances.z1_percent / usual.z1_percent, instruments)),

@@ -8,11 +8,19 @@ import numpy as np
 from locators.fit.network import Network
 from locators.fit.problem import Hypothesis, Problem, Suspect
 from locators.fit.solve import Fit, carried_over, glance, solve, solve_cold
-from locators.fit.suspects import expected_gain, open_ends, wrong_networks, wrong_values
+from locators.fit.suspects import (
+    expected_gain,
+    foreign_voltages,
+    open_ends,
+    wrong_networks,
+    wrong_values,
+)
 from locators.line import Section
 
 #: Above this cost for each degree of freedom, something is wrong that the priors do not cover.
 POOR_MISFIT = 4.0
+#: Above this, no answer is given.
+HOPELESS_MISFIT = 12.0
 MOST_SUSPECTS, MOST_SECTIONS, SHORTLIST = 3, 5, 4
 #: A type further down the classifier's list must lower the cost by this much.
 TYPE_MARGIN = 12.0
@@ -35,6 +43,10 @@ def search(problem: Problem, fault_types: list[str | None]) -> list[Fit]:
             break
         others = [section for section in sections if section is not better.hypothesis.section]
         fits += _along_the_line(problem, better.hypothesis, others)
+    if _best(fits).misfit > HOPELESS_MISFIT:
+        for suspect in foreign_voltages(problem):
+            rescued = _along_the_line(problem, _with(typed.hypothesis, suspect), sections)
+            fits += [fit for fit in rescued if fit.misfit < POOR_MISFIT / 2]
     best = _best(fits)
     if best.hypothesis.suspects:
         typed = _best_type(best, fault_types)

@@ -15,10 +15,12 @@ from locators.signals.reading import AMPS, CHANNELS
 def wrong_values(fit: Fit) -> Iterator[Suspect]:
     """Yield the suspects that only free parameters which the network already has."""
     problem, names = fit.network.problem, fit.network.priors.by_name
-    yield Suspect("line_impedance", 4, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)})
-    yield Suspect("zero_sequence", 7, widened={"z0": (0.6, 0.25)})
-    shunts = {name: (0.5, 0.5) for name in names if "susceptance" in name or "shunt" in name}
-    yield Suspect("charging", 8, widened=shunts)
+    if len(problem.readings) > 1:
+        # From one end, a wrong impedance looks just like a different distance.
+        yield Suspect("line_impedance", 4, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)})
+        yield Suspect("zero_sequence", 5, widened={"z0": (0.5, 0.2), "uneven z0": (0.3, 0.15)})
+        shunts = (name for name in names if "susceptance" in name or name.startswith("reactor"))
+        yield Suspect("charging", 8, widened=dict.fromkeys(shunts, (0.5, 0.5)))
     yield Suspect("fault_impedance", 12, widened={"arc reactance": (0.4,)})
     for reading in problem.readings:
         name = reading.terminal
@@ -37,14 +39,20 @@ def wrong_values(fit: Fit) -> Iterator[Suspect]:
 def wrong_networks(problem: Problem) -> Iterator[Suspect]:
     """Yield the suspects that change the network, and so need a fit of their own."""
     if twin_circuit(problem):
-        yield Suspect("parallel_circuit", 12)
+        yield Suspect("parallel_circuit", 40)
     for name in problem.unmeasured:
         yield Suspect("no_source", 6, name, end_kind="load")
     for reading in problem.readings if len(problem.readings) > 1 else ():
         name = reading.terminal
         if not problem.line.terminal(name).series_capacitor and problem.line.nominal_kv >= 200:
             yield Suspect("unlisted_capacitor", 14, name)
-        yield Suspect("voltages_elsewhere", 60, name, ignored=(0, 1, 2))
+
+
+def foreign_voltages(problem: Problem) -> Iterator[Suspect]:
+    """Yield each end's voltages as not the line's. Fewer rows always fit better: a last resort."""
+    with_voltages = [reading for reading in problem.readings if reading.has_voltages]
+    for reading in with_voltages if len(with_voltages) > 1 else ():
+        yield Suspect("voltages_elsewhere", 60, reading.terminal, ignored=(0, 1, 2))
 
 
 def open_ends(problem: Problem) -> Iterator[Suspect]:

@@ -1,6 +1,6 @@
 """The data checks in their order: from readings as measured to readings fit to be fitted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from locators.line import Line
 from locators.record import Notice
 from locators.signals.balance import turns_rad
 from locators.signals.polarity import fix_polarity
-from locators.signals.reading import VOLTS, Reading
+from locators.signals.reading import AMPS, VOLTS, Reading
 from locators.signals.wiring import MIRRORED, drop_dead_channels, rotates_backwards, sort_phases
 
 #: Outside these shares of the rated voltage, a ratio or the line's rating is wrong.
@@ -23,6 +23,8 @@ class Checked:
     turns_rad: list[float]
     #: Whether B and C were exchanged to get ABC rotation.
     mirrored: bool
+    #: Terminals whose channels had to be put in order.
+    rewired: set[str]
     notices: list[Notice]
 
 
@@ -37,13 +39,21 @@ def check(line: Line, readings: list[Reading]) -> Checked:
             "Set the line's rotation, or check for B and C swapped in the recorder."
         )
         notices.append(Notice("rotation", message))
-    readings, swaps = sort_phases(_mirror(readings) if mirrored else readings, mirrored=mirrored)
+    as_wired = _mirror(readings) if mirrored else readings
+    readings, swaps = sort_phases(as_wired, mirrored=mirrored)
+    rewired = {
+        old.terminal
+        for old, new in zip(as_wired, readings, strict=True)
+        if not (old.has_currents and np.array_equal(old.during[AMPS], new.during[AMPS]))
+    }
     readings, reversals = fix_polarity(line, readings)
+    notices += [*swaps, *reversals, *_levels(line, readings)]
+    if not all(reading.has_prefault for reading in readings):
+        # The ends' changes add up only if all start from one state.
+        readings = [replace(reading, before=reading.before * np.nan) for reading in readings]
     turns = turns_rad(line, readings)
     turned = [reading.turned(turn) for reading, turn in zip(readings, turns, strict=True)]
-    return Checked(
-        turned, turns, mirrored, [*notices, *swaps, *reversals, *_levels(line, readings)]
-    )
+    return Checked(turned, turns, mirrored, rewired, notices)
 
 
 def _mirror(readings: list[Reading]) -> list[Reading]:

@@ -9,6 +9,7 @@ DECAYS_S = (0.012, 0.040)
 #: The residual at these multiples of the frequency stands for the noise at the frequency itself.
 PROBES = np.array([0.5, 1.5, 2.0, 2.4])
 FEWEST_SAMPLES = 4
+SHORT_CYCLES, ONE_DECAY_S = 1.5, 0.025
 
 
 def estimate_phasors(
@@ -22,7 +23,10 @@ def estimate_phasors(
     angle = 2 * np.pi * frequency_hz * times_s
     columns = [np.cos(angle), -np.sin(angle), np.ones_like(angle)]
     if decaying and len(times_s) >= 10:
-        columns += [np.exp((times_s[0] - times_s) / decay_s) for decay_s in DECAYS_S]
+        # A short window cannot tell three slow terms from the fundamental.
+        short = (times_s[-1] - times_s[0]) * frequency_hz < SHORT_CYCLES
+        decays_s = (ONE_DECAY_S,) if short else DECAYS_S
+        columns += [np.exp((times_s[0] - times_s) / decay_s) for decay_s in decays_s]
     taper = _taper(times_s)
     design = np.column_stack(columns) * taper[:, None]
     estimator = np.linalg.pinv(design)

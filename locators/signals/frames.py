@@ -1,10 +1,12 @@
 """The trace of a PMU's frames."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from locators.arrays import FROM_SEQUENCE, Floats, Phasors
+from locators.arrays import FROM_SEQUENCE, Floats, Phasors, sequence
 from locators.record import Record
-from locators.signals.reading import AMPS, VOLTS
+from locators.signals.reading import AMPS, VOLTS, Reading
 from locators.signals.trace import Envelope, Trace, Unusable, channel_table
 
 CLASS_P_WINDOW_CYCLES = 2.0
@@ -14,6 +16,14 @@ LONE_FRAME_ERROR = 0.01
 
 def is_positive_sequence_only(record: Record) -> bool:
     return "va" not in record.roles and {"v1", "i1"} <= set(record.roles)
+
+
+def positive_sequence(reading: Reading) -> Reading:
+    before, during = reading.before.copy(), reading.during.copy()
+    for state in (before, during):
+        for channels in (VOLTS, AMPS):
+            state[channels] = sequence(state[channels])[1] * FROM_SEQUENCE[:, 1]
+    return replace(reading, before=before, during=during)
 
 
 class Frames(Trace):

@@ -10,7 +10,8 @@ from locators.signals.reading import Reading
 
 def fix_polarity(line: Line, readings: list[Reading]) -> tuple[list[Reading], list[Notice]]:
     """Turn round an end whose three CTs all face the bus. That takes every end's currents."""
-    if len(readings) < 2 or not is_closed(line, readings):
+    alike = len({reading.has_prefault for reading in readings}) == 1
+    if len(readings) < 2 or not alike or not is_closed(line, readings):
         return readings, []
     flip = np.array([1, 1, 1, -1, -1, -1, 1], dtype=complex)
     backwards = [direction(line, reading) == "reverse" for reading in readings]

@@ -45,6 +45,15 @@ def tell(
     return Story(tuple(stages), reclose, _line_state(ends, reclose, faulted=faulted))
 
 
+def only_switched(ends: list[End]) -> bool:
+    """Whether the first thing to happen was a breaker opening on ordinary load."""
+    if stage_edges_s(ends)[-1] > 0.5 * ends[0].trace.cycle_s + ends[0].trace.guard_s:
+        return False
+    amps = [abs(end.trace.envelope.phasors[:, AMPS]).max(axis=1) for end in ends]
+    burning = any(end.timeline.already_burning for end in ends)
+    return not burning and all(each.max() < 1.3 * each[0] + 1 for each in amps)
+
+
 def _line_state(
     ends: list[End], reclose: str, *, faulted: bool
 ) -> Literal["in_service", "out", "unknown"]:
@@ -82,10 +91,10 @@ def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]
             return stages
         fault_type = fitted[1] if from_s <= fitted[0] <= to_s else fault_types(amps)[0]
         stage = Stage(fault_type, from_s, to_s - from_s, _largest_amps(ends, from_s, to_s))
-        if stages and faulted_phases(stages[-1].fault_type) == faulted_phases(fault_type):
+        if stages and _is_one_stage(stages[-1], stage, ends[0].trace.envelope.width_s):
             earlier = stages.pop()
             stage = Stage(
-                fitted[1] if earlier.start_s <= fitted[0] <= to_s else earlier.fault_type,
+                fitted[1] if earlier.start_s <= fitted[0] <= to_s else fault_type,
                 earlier.start_s,
                 to_s - earlier.start_s,
                 max(earlier.current_a, stage.current_a),
@@ -101,6 +110,12 @@ def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]
     ]
     duration_s = max(last.duration_s, max(cleared_s, default=0.0) - last.start_s)
     return [*stages[:-1], replace(last, duration_s=duration_s)]
+
+
+def _is_one_stage(earlier: Stage, later: Stage, blur_s: float) -> bool:
+    """Whether the phases are the same, or the earlier part is only a filter's slow start."""
+    faint = earlier.duration_s < 1.2 * blur_s and earlier.current_a < 0.25 * later.current_a
+    return faint or faulted_phases(earlier.fault_type) == faulted_phases(later.fault_type)
 
 
 def _second_shot(end: End, earlier: Stage) -> Stage | None:

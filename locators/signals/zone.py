@@ -4,6 +4,7 @@ import numpy as np
 
 from locators.arrays import Phasors, sequence
 from locators.line import Line
+from locators.result import Result
 from locators.signals.balance import direction, fault_share, is_closed, lost_amps
 from locators.signals.reading import AMPS, VOLTS, Reading
 
@@ -11,8 +12,8 @@ from locators.signals.reading import AMPS, VOLTS, Reading
 SWITCHING_VOLTS = 0.93
 
 
-def reason_it_is_outside(line: Line, readings: list[Reading], *, typeless: bool) -> str | None:
-    """Return why there is no fault on the line, or None if there may be one.
+def verdict_if_outside(line: Line, readings: list[Reading], *, typeless: bool) -> Result | None:
+    """Return the result if there is no fault on the line to fit, or None if there may be one.
 
     ``typeless`` readings hold the positive sequence alone, so every fault looks balanced.
     """
@@ -21,15 +22,15 @@ def reason_it_is_outside(line: Line, readings: list[Reading], *, typeless: bool)
     steady = all(reading.has_prefault for reading in readings)
     if is_closed(line, readings):
         if fault_share(line, readings) < (0.6 if behind else 0.2 if steady else 0.08):
-            return f"The current that entered the line also left it: the cause is elsewhere.{where}"
+            reason = "The current that entered the line also left it: the cause is elsewhere."
+            return Result("not_on_line", reason + where)
         if not line.taps:
             return None
     elif behind and all(reading.has_currents for reading in readings):
-        return f"The disturbance is not in front of the CTs.{where}"
+        return Result("not_on_line", f"The disturbance is not in front of the CTs.{where}")
     if steady and not typeless and all(_is_gentle(reading) for reading in readings):
-        return (
-            "The change is balanced and the voltage held: this looks like switching, not a fault."
-        )
+        reason = "The change is balanced and the voltage held: this looks like switching."
+        return Result("not_on_line", reason)
     return None
 
 
