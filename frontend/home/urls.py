@@ -1,4 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from frontend.home import views
 
 app_name = "home"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.index, name="index"),
+    path("map/faults/", views.faults, name="faults"),
+    path("map/faults/<int:pk>/", views.fault, name="fault"),
+]

@@ -1,0 +1,54 @@
+"""The list of open faults, and their pins."""
+
+from typing import Any
+
+from django.db.models import Count, Prefetch, Q
+
+from faultspan.accounts.models import User
+from faultspan.dispatch.models import Crew, Order
+from faultspan.dispatch.queries import open_faults
+from faultspan.events.models import Event
+from frontend.maps import Map, Place
+
+MOST_LISTED = 100
+
+
+def fault_list(user: User, search: str) -> dict[str, Any]:
+    """Return the context of ``home/_faults.html``, in five queries however much there is."""
+    matching = open_faults()
+    if search:
+        matching = matching.filter(Q(line__name__icontains=search) | Q(ticket__icontains=search))
+    counts = matching.aggregate(all=Count("pk"), out=Count("pk", filter=Q(line_state="out")))
+    # Sorting bare ids spares the database from carrying each location's JSON through the sort.
+    ids = list(matching.values_list("pk", flat=True)[:MOST_LISTED])
+    orders = Order.objects.open().visible_to(user).select_related("crew").order_by("pk")
+    events = (
+        Event.objects.select_related("line", "location")
+        .defer("line__route")
+        .prefetch_related(Prefetch("orders", orders, to_attr="open_orders"))
+        .in_bulk(ids)
+    )
+    faults = [events[pk] for pk in ids if pk in events]
+    return {"faults": faults, "counts": counts, "pins": _pins(faults), "search": search}
+
+
+def fault_key(event: Event) -> str:
+    return f"fault-{event.pk}"
+
+
+def _pins(faults: list[Event]) -> Map:
+    layer = Map()
+    for event in faults:
+        result = event.location.result if event.location else {}
+        if result.get("latitude") is not None:
+            out = event.line_state == Event.LineState.OUT
+            place = Place(result["latitude"], result["longitude"], event.line.name)
+            hover = f"{event.line.name}: {'line out' if out else 'open fault'}"
+            layer.add_pin(
+                place, kind="fault" if out else "problem", key=fault_key(event), hover=hover
+            )
+    for crew in Crew.objects.filter(is_active=True):
+        if crew.latitude is not None and crew.longitude is not None:
+            base = Place(crew.latitude, crew.longitude, crew.name)
+            layer.add_pin(base, kind="crew", hover=f"Base of {crew.name}")
+    return layer

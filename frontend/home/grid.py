@@ -1,0 +1,61 @@
+"""The whole grid as one map layer, built once for each state of the lines."""
+
+import hashlib
+from functools import lru_cache
+from math import ceil
+
+from django.db.models import Count, Max, Sum
+
+from faultspan.grid.models import Line
+from frontend.maps import VOLTAGE_COLOURS, Map, voltage_colour
+from frontend.templatetags.plots import map_layer
+
+MAP_ID = "grid-map"
+#: About 0.8 MB. A larger grid is drawn more coarsely; a selected fault's line is always exact.
+MOST_POINTS = 40_000
+
+
+def version() -> str:
+    state = Line.objects.aggregate(Count("pk"), Sum("revision_id"), Max("updated_at"))
+    return hashlib.sha256(repr(state).encode()).hexdigest()[:12]
+
+
+@lru_cache(maxsize=1)
+def layer_html(version: str) -> str:
+    """Return the layer's markup, which is empty if no line has coordinates."""
+    lines = list(Line.objects.values_list("pk", "name", "nominal_kv", "route"))
+    stride = ceil(sum(len(path) for *_, route in lines for path in route) / MOST_POINTS)
+    legends = _legends({kv for _, _, kv, route in lines if route})
+    layer = Map()
+    for pk, name, kv, route in lines:
+        colour = voltage_colour(kv)
+        for path in route:
+            layer.add_path(
+                [*path[:-1:stride], path[-1]],
+                colour=colour,
+                width=_width(kv) * (0.5 if len(lines) > 200 else 1),
+                hover=f"{name}, {kv:g} kV",
+                key=line_key(pk),
+                legend=legends[colour],
+            )
+    return map_layer(layer, MAP_ID) if layer else ""
+
+
+def line_key(line_id: int) -> str:
+    return f"line-{line_id}"
+
+
+def _width(nominal_kv: float) -> float:
+    """Each class is also wider than the one below, for those who cannot tell the colours."""
+    return 1.5 + 0.75 * sum(nominal_kv >= lowest for lowest, _ in VOLTAGE_COLOURS)
+
+
+def _legends(voltages_kv: set[float]) -> dict[str, str]:
+    """Label each colour with the voltages that share it."""
+    classes: dict[str, list[float]] = {}
+    for kv in sorted(voltages_kv):
+        classes.setdefault(voltage_colour(kv), []).append(kv)
+    return {
+        colour: f"{kvs[0]:g}–{kvs[-1]:g} kV" if len(kvs) > 1 else f"{kvs[0]:g} kV"
+        for colour, kvs in classes.items()
+    }

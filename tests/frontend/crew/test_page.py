@@ -1,0 +1,84 @@
+import re
+
+import pytest
+
+from faultspan.dispatch import links, services
+from tests.factories import make_event, make_line, make_user, revise
+from tests.faultspan.dispatch.factories import edit_towers, make_order, make_photo
+
+REPORT = {"action": "report", "place": '["S1","T42","T43"]', "cause": "vegetation"}
+
+
+def test_it_gives_the_place_and_todays_access_notes(line, link, client):
+    edit_towers(line, lambda tower: {"access_notes": f"Gate {tower.structure}"})
+    text = client.get(link).text
+    for words in ("Alder - Birch", "B to ground", "41.3 km", "58.7 km", "not a clearance to work"):
+        assert words in text
+    assert re.findall(r'class="note">Gate (T\d+)', text) == ["T42", "T43", "T41", "T44", "T40"]
+    assert not re.search("plotly|tabler|htmx", text)
+
+
+@pytest.mark.parametrize(
+    ("device", "prefix"), [("Android", "geo:0,0?q="), ("iPhone", "https://maps.apple.com/?daddr=")]
+)
+def test_navigation_suits_the_phone(link, client, device, prefix):
+    assert f'"{prefix}46.00000,7.52070"' in client.get(link, headers={"User-Agent": device}).text
+
+
+def test_a_link_speaks_the_dispatchers_units_and_zone(db, client):
+    dispatcher = make_user("dispatcher", units="mi", time_zone="Asia/Tokyo")
+    order = make_order(make_event(make_line(towers=())), by=dispatcher)
+    link = links.issue(order, by=None)
+    text = client.get(link).text
+    assert "25.7 mi from ALDER" in text
+    assert " JST" in text
+    client.post(link, REPORT | {"place": "", "distance": 10})
+    assert order.finding.section_km == pytest.approx(16.09344)
+
+
+def test_a_report_by_link_is_signed_with_the_crews_name(order, link, client):
+    page = client.post(link, REPORT | {"note": "Oak", "photos": [make_photo()]}, follow=True)
+    assert "T42 – T43, tree or vegetation, 1 photo" in page.text
+    assert (order.finding.note, order.steps.last().actor) == ("Oak", "Crew North (link)")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"place": ""}, "Say where"),
+        ({"place": "[1"}, "Choose a tower or span from the list"),
+        ({"place": "", "structure": "T999"}, "has no tower T999"),
+        ({"structure": "T50"}, "more than one place"),
+        ({"cause": ""}, "Cause: This field is required"),
+    ],
+)
+def test_a_refused_report_keeps_its_note(link, client, change, message):
+    text = client.post(link, REPORT | {"note": "A long story"} | change).text
+    assert message in re.search("data-problem>([^<]*)", text)[1]
+    assert "A long story" in text
+
+
+def test_a_poll_is_empty_until_the_location_moves(order, link, client):
+    seen = {"seen": client.get(link).context["version"]}
+    assert client.get(link, seen).status_code == 204
+    revise(order.event, 70.2)
+    text = client.get(link, seen).text
+    assert "No longer valid: B to ground, 41.3 km" in text
+    assert "Navigate to T71" in text
+
+
+def test_a_cancelled_order_says_stand_down(order, link, client):
+    services.cancel(order, by=None)
+    text = client.get(link).text
+    assert "Stand down" in text
+    assert "<form" not in text
+    assert "Not saved" in client.post(link, REPORT).text
+
+
+def test_an_unlocated_fault_still_has_a_page_and_takes_a_report(line, client):
+    order = make_order(make_event(line, status="undetermined"))
+    link = links.issue(order, by=None)
+    assert "Location undetermined" in client.get(link).text
+    assert "Location undetermined" in client.get(f"{link}sheet/").text
+    client.post(link, REPORT | {"place": "", "structure": "T7"})
+    assert order.finding.place == "T7"
