@@ -33,7 +33,7 @@ class Map:
     pins: list[dict[str, Any]] = field(default_factory=list)
     #: The key to open on; the whole map if None.
     focus: str | None = None
-    #: Keys whose paths in other layers are not drawn, as this layer has them in more detail.
+    #: Keys whose parts in other layers are not drawn, as this layer has them in more detail.
     hides: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:

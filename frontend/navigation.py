@@ -9,6 +9,7 @@ from django.urls import NoReverseMatch, resolve, reverse
 
 from faultspan.accounts.models import User
 from faultspan.accounts.roles import Capability, Role
+from faultspan.events import inbox
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ MENU = {
     ),
     "Records": (
         Entry("Upload", "uploads:index", "upload"),
-        Entry("Inbox", "inbox:index", "inbox"),
+        Entry("Inbox", "inbox:index", "inbox", count=inbox.count),
     ),
     "Grid": (
         Entry("Lines", "lines:index", "route"),

@@ -33,6 +33,8 @@ const CLICKS = {
   "[data-theme-switch]": switchTheme,
   "[data-menu]": (button) => (button.ariaExpanded = String(button.ariaExpanded !== "true")),
   "[data-copy]": copy,
+  "[data-tick-all]": ({ form, checked }) =>
+    form.querySelectorAll("[type=checkbox]").forEach((box) => (box.checked = checked)),
   "[data-print]": () => print(),
 };
 

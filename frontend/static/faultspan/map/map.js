@@ -47,12 +47,11 @@ class MapView {
     if (version === this.version) return;
     this.version = version;
     const layers = sources.map(parseThemed);
-    const all = (name) => layers.flatMap((layer) => layer[name]);
+    const hidden = (key, layer) => layers.some((other) => other !== layer && other.hides.includes(key));
+    const all = (name) => layers.flatMap((layer) => layer[name].filter(({ key }) => !hidden(key, layer)));
     const wasEmpty = !this.scene || !this.points().length;
-    const paths = layers.flatMap((layer) =>
-      layer.paths.filter(({ key }) => !layers.some((other) => other !== layer && other.hides.includes(key))),
-    );
-    this.scene = { paths, dots: all("dots"), pins: all("pins"), focus: all("focus").findLast(Boolean) };
+    const focus = layers.findLast((layer) => layer.focus)?.focus;
+    this.scene = { paths: all("paths"), dots: all("dots"), pins: all("pins"), focus };
     this.traces = traces(this.renderer, this.scene);
     this.overlay.show(this.scene);
     this.element.querySelector("[data-fit=focus]").hidden = !this.scene.focus;

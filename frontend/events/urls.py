@@ -1,0 +1,19 @@
+from django.urls import path
+
+from frontend.events import actions, downloads, search, views
+
+app_name = "events"
+urlpatterns = [
+    path("", search.index, name="index"),
+    path("export.csv", search.export, name="export"),
+    path("<int:pk>/", views.detail, name="detail"),
+    path("<int:pk>/update/", views.update, name="update"),
+    path("<int:pk>/report/", views.report, name="report"),
+    path("<int:pk>/records/<int:record_pk>/", views.waveforms, name="waveforms"),
+    path("<int:pk>/originals.zip", downloads.originals, name="originals"),
+    path("<int:pk>/locate/", actions.relocate, name="relocate"),
+    path("<int:pk>/merge/", actions.merge, name="merge"),
+    path("<int:pk>/split/", actions.split, name="split"),
+    path("suggestions/<int:pk>/dismiss/", actions.dismiss_suggestion, name="dismiss_suggestion"),
+    path("files/<int:pk>/", downloads.original, name="file"),
+]

@@ -1,0 +1,160 @@
+"""The event page, its parts and its report."""
+
+import logging
+from typing import Any
+
+from django.db.models import F
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django_htmx.http import HttpResponseClientRedirect
+
+from faultspan.accounts.access import requires
+from faultspan.accounts.roles import Capability
+from faultspan.events import merging
+from faultspan.events.locations import has_moved
+from faultspan.events.models import Event, Location
+from faultspan.events.reading import load_record
+from frontend.events.ends import ends_of, opening_view_s
+from frontend.events.forms import RecordForm
+from frontend.events.phasors import phasor_diagrams
+from frontend.events.strip import strip_of
+from frontend.maps import Map
+from frontend.requests import UserRequest
+from frontend.waveforms import MOST_STATUS_CHANNELS, changing_status, waveform_figure
+from ingest.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+WORTHWHILE_NARROWING = 0.8
+
+
+def get_event(pk: int) -> Event:
+    """Return the event, or the one that it has been merged into."""
+    events = Event.with_merged.select_related("line", "location")
+    event = get_object_or_404(events, pk=pk)
+    while event.merged_into_id:
+        event = events.get(pk=event.merged_into_id)
+    return event
+
+
+@requires(Capability.VIEW)
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    event = get_event(pk)
+    if event.pk != pk:
+        return redirect("events:detail", event.pk)
+    return render(request, "events/detail.html", page_context(event, _revision(request, event)))
+
+
+@requires(Capability.VIEW)
+def update(request: UserRequest, pk: int) -> HttpResponse:
+    """Answer the page's polling: nothing, or all of it anew if the event has changed."""
+    event = get_event(pk)
+    if event.pk != pk:
+        return HttpResponseClientRedirect(reverse("events:detail", args=[event.pk]))
+    if request.GET.get("version") == _version(event):
+        return HttpResponse(status=204)
+    context = page_context(event, event.location)
+    seen = {str(location.number): location for location in context["revisions"]}
+    before, now = seen.get(request.GET.get("seen", "")), event.location
+    if before and now and has_moved(before.result, now.result):
+        context["moved_from"] = before
+    return render(request, "events/_page.html", context)
+
+
+@requires(Capability.VIEW)
+def report(request: UserRequest, pk: int) -> HttpResponse:
+    event = get_event(pk)
+    context = page_context(event, _revision(request, event))
+    return render(request, "events/report.html", {**context, "printed_at": timezone.now()})
+
+
+@requires(Capability.VIEW)
+def waveforms(request: UserRequest, pk: int, record_pk: int) -> HttpResponse:
+    event = get_event(pk)
+    location = _revision(request, event)
+    end = next((end for end in ends_of(event, location) if end.record.pk == record_pk), None)
+    if end is None:
+        return render(request, "events/_waveforms.html", {"problem": "It has left this event."})
+    try:
+        record = load_record(end.record)
+    except (InputError, OSError) as error:
+        logger.warning("record %s cannot be drawn: %s", record_pk, error)
+        problem = (
+            error if isinstance(error, InputError) else "Its file cannot be read from storage."
+        )
+        return render(request, "events/_waveforms.html", {"problem": problem})
+    figure = waveform_figure(
+        record,
+        origin_s=end.origin_s,
+        window_s=end.report.get("window_s"),
+        view_s=opening_view_s(location),
+    )
+    context = {
+        "end": end,
+        "figure": figure,
+        "channels": {role: record.analog[index].name for role, index in record.roles.items()},
+        "undrawn": len(record.status) - min(len(changing_status(record)), MOST_STATUS_CHANNELS),
+    }
+    return render(request, "events/_waveforms.html", context)
+
+
+def page_context(event: Event, location: Location | None) -> dict[str, Any]:
+    ends = ends_of(event, location)
+    revisions = event.locations.select_related("created_by")
+    context = {
+        "event": event,
+        "location": location,
+        "is_current": location == event.location,
+        "version": _version(event),
+        "ends": ends,
+        "forms": [RecordForm(end) for end in ends],
+        "revisions": list(revisions.annotate(line_number=F("line_revision__number"))),
+        "suggestions": [
+            (suggestion, suggestion.other if suggestion.event_id == event.pk else suggestion.event)
+            for suggestion in merging.suggestions(event).select_related("event", "other")
+        ],
+    }
+    return context | _result_context(event, location) if location else context
+
+
+def _result_context(event: Event, location: Location) -> dict[str, Any]:
+    line, result = location.line, location.result
+    route = Map()
+    route.add_line(line)
+    route.add_result(line, result, label=" – ".join(result["span"] or ["Fault"]))
+    recorded = {item["terminal"] for item in location.inputs}
+    low, high = result["interval_km"] or (0, 0)
+    return {
+        "result": result,
+        "route": route,
+        "strip": strip_of(line, result),
+        "half_width_km": (high - low) / 2,
+        "further_records": [
+            (terminal, km, km < WORTHWHILE_NARROWING * (high - low) / 2)
+            for terminal, km in result["half_width_with_record_km"].items()
+            if km is not None
+        ],
+        # PostgreSQL does not keep the order of a JSON object's keys.
+        "shares": sorted(result["uncertainty_shares"].items(), key=lambda share: -share[1]),
+        "missing_ends": [t.name for t in line.terminals if t.name not in recorded],
+        "phasors": phasor_diagrams(result, line.rotation),
+        "line_has_changed": location.line_revision_id != event.line.revision_id,
+    }
+
+
+def _revision(request: UserRequest, event: Event) -> Location | None:
+    """Return the location that ``?revision=`` names, or else the current one."""
+    if not (number := request.GET.get("revision")):
+        return event.location
+    if not number.isdecimal() or len(number) > 9:
+        raise Http404
+    return get_object_or_404(event.locations, number=int(number))
+
+
+def _version(event: Event) -> str:
+    """What the page shows of an event, other than what its panels fetch for themselves."""
+    shown = (event.location_id, event.locating, event.line_state, bool(event.closed_at))
+    counts = (event.records.count(), merging.suggestions(event).count())
+    return "-".join(map(str, (*shown, *counts)))

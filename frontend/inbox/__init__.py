@@ -1,0 +1,1 @@
+"""What could not be read, matched or mapped."""

@@ -1,0 +1,22 @@
+"""What waits in the inbox, in words."""
+
+from django import template
+
+from faultspan.events.models import Record, StoredFile
+from frontend.inbox.files import may_hold_lines
+from frontend.templatetags.ui import badge
+
+register = template.Library()
+register.filter(may_hold_lines)
+
+LOOKS = {
+    "unreadable": ("danger", ""),
+    "waiting": ("warning", "clock"),
+    "unmatched": ("warning", "help-circle"),
+    "unmapped": ("warning", "wave-sine"),
+}
+
+
+@register.simple_tag
+def inbox_badge(item: StoredFile | Record) -> str:
+    return badge(item.get_state_display(), *LOOKS.get(item.state, ("neutral", "")))

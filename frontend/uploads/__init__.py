@@ -1,0 +1,1 @@
+"""Dropping records on the page, and following them to their events."""

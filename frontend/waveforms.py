@@ -1,0 +1,170 @@
+"""A record as a figure: voltages, currents and digital channels over one time axis."""
+
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frontend.figures import ACCENT, INK, MUTED, PHASE_COLOURS, plain
+from locators.arrays import Floats
+from locators.record import Record, StatusChannel
+
+PANELS = {"kV": ("va", "vb", "vc", "v1"), "kA": ("ia", "ib", "ic", "i1", "parallel_3i0")}
+ROLE_LABELS = {"parallel_3i0": "3I0 parallel"}
+DASHES = {"b": "7px,2px", "c": "2px,2px"}
+PANEL_PIXELS = 135
+STATUS_PIXELS = 17
+FRAME_PIXELS = 76
+MOST_STATUS_CHANNELS = 32
+#: Points drawn for each channel near the fault, and again before and after that.
+POINT_BUDGET = 2400
+NEAR_S = (-0.1, 0.3)
+
+
+def waveform_figure(
+    record: Record,
+    *,
+    origin_s: float = 0.0,
+    window_s: tuple[float, float] | None = None,
+    view_s: tuple[float, float] | None = None,
+) -> dict[str, Any]:
+    """Time runs from ``origin_s``. ``window_s`` counts from the first sample, ``view_s`` from that.
+
+    ``layout.meta.height`` is the height that the figure needs [px].
+    """
+    times_s = record.times_s - origin_s
+    status = changing_status(record)[:MOST_STATUS_CHANNELS]
+    panels = {
+        unit: found
+        for unit, roles in PANELS.items()
+        if (found := [role for role in roles if role in record.roles])
+    }
+    heights = [PANEL_PIXELS] * len(panels) + [STATUS_PIXELS * len(status) + 10] * bool(status)
+    layout = _frame(heights, view_s)
+    data = []
+    for number, (unit, roles) in enumerate(panels.items(), start=1):
+        title = f"{unit} RMS" if record.kind == "phasor" else unit
+        layout[_axis("yaxis", number)]["title"] = {"text": title}
+        data += [_channel(record, role, times_s, _axis("y", number)) for role in roles]
+    if status:
+        names = [plain(channel.name[:24]) for channel in status]
+        layout[_axis("yaxis", len(heights))] |= _status_axis(names)
+        data.append(_status_bars(status, times_s, _axis("y", len(heights))))
+    if window_s:
+        layout["shapes"] = [_window(*(1000 * (edge - origin_s) for edge in window_s))]
+    return {"data": data, "layout": layout}
+
+
+def changing_status(record: Record) -> list[StatusChannel]:
+    """Return the digital channels that change, in the order in which they first do."""
+    changing = [c for c in record.status if c.values.any() and not c.values.all()]
+    return sorted(changing, key=lambda channel: int(np.argmax(channel.values != channel.values[0])))
+
+
+def decimated(times_s: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Thin a long channel to each stretch's extremes, which keeps every peak and gap."""
+    edges = [0, *np.searchsorted(times_s, NEAR_S), len(values)]
+    kept = np.concatenate([a + _extremes(values[a:b]) for a, b in pairwise(edges)])
+    return times_s[kept], values[kept]
+
+
+def _extremes(values: Floats) -> NDArray[np.intp]:
+    if len(values) <= POINT_BUDGET:
+        return np.arange(len(values))
+    step = -(-2 * len(values) // POINT_BUDGET)
+    stretches = np.pad(values, (0, -len(values) % step), mode="edge").reshape(-1, step)
+    starts = step * np.arange(len(stretches))
+    return np.union1d(starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))
+
+
+def _axis(prefix: str, number: int) -> str:
+    return prefix if number == 1 else f"{prefix}{number}"
+
+
+def _frame(heights: list[int], view_s: tuple[float, float] | None) -> dict[str, Any]:
+    total = sum(heights) or PANEL_PIXELS
+    layout: dict[str, Any] = {
+        "meta": {"height": total + FRAME_PIXELS},
+        "margin": {"l": 64, "r": 8, "t": 30, "b": 40},
+        "hovermode": "x unified",
+        "legend": {"itemwidth": 30, "font": {"size": 11}},
+        "xaxis": {
+            "title": {"text": "ms from the start of the disturbance", "font": {"size": 11}},
+            "anchor": _axis("y", max(len(heights), 1)),
+            "range": [1000 * edge for edge in view_s] if view_s else None,
+            "hoverformat": ".1f",
+            "zerolinecolor": MUTED,
+        },
+    }
+    for number, (bottom, height) in enumerate(zip(accumulate(heights), heights, strict=True), 1):
+        domain = [1 - bottom / total, 1 - (bottom - height + 8) / total]
+        layout[_axis("yaxis", number)] = {"domain": domain, "fixedrange": True, "nticks": 6}
+    return layout
+
+
+def _channel(record: Record, role: str, times_s: Floats, axis: str) -> dict[str, Any]:
+    channel = record.analog[record.roles[role]]
+    values = np.abs(channel.values) if record.kind == "phasor" else channel.values
+    times_s, values = decimated(times_s + channel.skew_s, values.astype(float))
+    label = ROLE_LABELS.get(role, role.upper())
+    colour = PHASE_COLOURS.get(role[1].upper(), INK) if len(role) == 2 else PHASE_COLOURS["N"]
+    return {
+        "type": "scatter",
+        "mode": "lines+markers" if record.kind == "phasor" else "lines",
+        "name": label,
+        "x": np.round(times_s * 1000, 3),
+        "y": np.round(values / 1000, 4),
+        "yaxis": axis,
+        "line": {"color": colour, "width": 1.4, "dash": DASHES.get(role[1:], "solid")},
+        "marker": {"size": 3},
+    }
+
+
+def _status_axis(names: list[str]) -> dict[str, Any]:
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": names,
+        "tickfont": {"size": 10},
+        "range": [len(names) - 0.4, -0.6],
+        "zeroline": False,
+    }
+
+
+def _status_bars(status: list[StatusChannel], times_s: Floats, axis: str) -> dict[str, Any]:
+    """A bar wherever a channel is set."""
+    x: list[float | None] = []
+    y: list[int | None] = []
+    for row, channel in enumerate(status):
+        changes = np.flatnonzero(np.diff(channel.values.astype(int), prepend=0, append=0))
+        edges_ms = np.round(1000 * times_s[np.minimum(changes, len(times_s) - 1)], 3)
+        for start, end in edges_ms.reshape(-1, 2)[:POINT_BUDGET].tolist():
+            x += [start, end, None]
+            y += [row, row, None]
+    style = {"line": {"color": MUTED, "width": 8}, "showlegend": False, "hoverinfo": "x"}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Set",
+        "x": x,
+        "y": y,
+        "yaxis": axis,
+        **style,
+    }
+
+
+def _window(from_ms: float, to_ms: float) -> dict[str, Any]:
+    return {
+        "type": "rect",
+        "name": "Window used",
+        "showlegend": True,
+        "x0": from_ms,
+        "x1": to_ms,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": ACCENT,
+        "opacity": 0.13,
+        "line": {"width": 0},
+        "layer": "below",
+    }
