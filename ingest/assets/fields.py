@@ -76,7 +76,7 @@ class Field:
             return default
         if isinstance(self.value, bool) or not isinstance(self.value, str | int | float):
             self.expected("text")
-        text = str(self.value).strip()
+        text = str(self.value).replace("\N{NO-BREAK SPACE}", " ").strip()
         if not text and default is None:
             self.fail("must not be empty")
         if len(text) > limit:

@@ -22,6 +22,7 @@ LENGTH_WORDS = {
     "m": r"m|met(er|re|ro)s?|mts?|м",
 }
 UNIT_CELL = re.compile(r"((per|ohms?|[umn]?[sf]|km|mi|miles?|m|ft|kv|hz|p ?u|deg\w*|percent) ?)+")
+TOTAL = re.compile(r"((grand |sub ?)?totals?|sum|summe|jumlah|итого)( length)?:?", re.IGNORECASE)
 NOT_USED = "none"
 
 
@@ -110,6 +111,9 @@ class Columns:
 
     def heading(self, role: str) -> str:
         return words(self.table.header[self.index[role]])
+
+    def is_total(self, row: int) -> bool:
+        return bool(TOTAL.fullmatch(next(filter(None, self.table.rows[row]), "")))
 
     def text(self, row: int, role: str, limit: int = MAX_NAME_LENGTH) -> str:
         if role not in self:

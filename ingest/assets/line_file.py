@@ -9,7 +9,7 @@ import yaml
 
 from ingest.assets.document import parse_document
 from ingest.assets.fields import Field
-from ingest.assets.limits import MAX_LINE_FILE_BYTES, check_size
+from ingest.assets.limits import MAX_LINE_FILE_BYTES, check_size, read_file
 from ingest.assets.line_keys import FORMAT, LINE_KEYS, build_line
 from ingest.errors import InputError
 from ingest.text import decode
@@ -21,7 +21,7 @@ KEY_OF_FIELD = {"from_node": "from", "to_node": "to"}
 def load_line(path: str | Path) -> Line:
     """Read a line file, and the tower list that it names."""
     path = Path(path)
-    line, towers_name = parse_line(_read(path), path.name)
+    line, towers_name = parse_line(read_file(path), path.name)
     if towers_name is None:
         return line
     from ingest.assets.towers import read_towers
@@ -29,7 +29,7 @@ def load_line(path: str | Path) -> Line:
     towers_path = path.parent / towers_name
     if not towers_path.is_file():
         raise InputError(path.name, f"there is no file {towers_name} beside it", "towers")
-    return replace(line, towers=read_towers(_read(towers_path), towers_path.name, line))
+    return replace(line, towers=read_towers(read_file(towers_path), towers_path.name, line))
 
 
 def parse_line(data: bytes, filename: str) -> tuple[Line, str | None]:
@@ -75,13 +75,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return dict(value)
     return float(value) if isinstance(value, float) else value
-
-
-def _read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_LINE_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(str(path), f"cannot be opened: {error.strerror}") from error
-    check_size(data, path.name, MAX_LINE_FILE_BYTES)
-    return data

@@ -128,8 +128,8 @@ class _Draft:
         for filename, (line, named) in contents.line_files.items():
             if named is None:
                 continue
-            base = posixpath.basename(named.replace("\\", "/"))
-            wanted = posixpath.join(posixpath.dirname(filename), base).lower()
+            path = posixpath.join(posixpath.dirname(filename), named.replace("\\", "/"))
+            wanted = posixpath.normpath(path).lower()
             found = [name for name in present if name.lower() == wanted]
             if found := found or (present if len(present) == len(contents.line_files) == 1 else []):
                 owners[found[0]] = line.name

@@ -45,8 +45,9 @@ def read_register(table: Table, review: Review) -> list[Segment]:
     segments, first_rows = [], {}
     name = ""
     for row in range(len(table.rows)):
-        if not any(table.rows[row][columns.index[role]] for role in units):
-            continue  # A caption or a footnote.
+        is_caption = not any(table.rows[row][columns.index[role]] for role in units)
+        if is_caption or columns.is_total(row):
+            continue
         with review.collecting(table.place(row)):
             name = rows.line_name(row) or name
             if not name:

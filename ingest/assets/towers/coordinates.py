@@ -20,7 +20,7 @@ WKT = re.compile(r"\s*(PROJ|GEOG|COMP|BOUND|GEOD)\w*\[")
 def parse_degrees(text: str) -> tuple[float, str] | None:
     """Return signed degrees and the hemisphere's letter, or None if this is not an angle."""
     text = LETTERED.sub(r"\1 \2 \3", text[:60]).upper().replace(",", ".").replace("−", "-")
-    if re.fullmatch(r"[+-]?\d\.?\d*E-\d{1,3}", text):
+    if re.fullmatch(r"[+-]?\d\.?\d*E[+-]?\d{1,2}", text):
         return float(text), ""
     if not (match := DEGREES.fullmatch(text.strip())) or (match[1] and match[6]):
         return None

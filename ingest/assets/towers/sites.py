@@ -64,6 +64,9 @@ def guess_tower_columns(table: Table) -> dict[str, int]:
     if "latitude" in guesses and "longitude" not in guesses:
         both = vocabulary.ROLES["longitude"].rank(words(table.header[guesses["latitude"]]))
         guesses |= {} if both is None else {"coordinates": guesses["latitude"]}
+    names = [row[0] for row in table.rows]
+    if 0 not in guesses.values() and all(names) and len(set(names)) == len(names):
+        guesses.setdefault("structure", 0)
     kept = next((way for way in vocabulary.POSITIONS if set(way) <= guesses.keys()), ())
     unused = {role for way in vocabulary.POSITIONS for role in way if role not in kept}
     if kept:
@@ -101,7 +104,7 @@ def _is_caption(columns: Columns, row: int) -> bool:
     """Tell totals and footnotes from a structure whose position is missing."""
     name = columns.table.rows[row][columns.index.get("structure", 0)]
     filled = {role for role, column in columns.index.items() if columns.table.rows[row][column]}
-    if re.match(r"(grand |sub)?totals?\b|sum\b|jumlah", name, re.IGNORECASE):
+    if columns.is_total(row):
         return True
     prose = len(name.split()) > 3 or not re.search(r"\d", name)
     unnamed = filled <= {"line", "section", "access_notes"}

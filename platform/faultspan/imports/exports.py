@@ -7,12 +7,17 @@ from faultspan.grid.models import Line
 from locators import line as locators
 
 
+def named_lines(names: Collection[str]) -> list[Line]:
+    """Return the lines with these names, in any letter case."""
+    known = {row.name.lower(): row for row in Line.objects.only("name")}
+    if unknown := [name for name in names if name.lower() not in known]:
+        raise Refused(f"There is no line named {unknown[0]}.")
+    return [known[name.lower()] for name in names]
+
+
 def stored_lines(names: Collection[str] = ()) -> Iterator[locators.Line]:
-    """Return the lines with these names, in any letter case, or all of them."""
+    """Return the lines with these names, or all of them."""
     rows = Line.objects.select_related("revision").defer("route")
     if names:
-        known = {name.lower(): pk for pk, name in Line.objects.values_list("pk", "name")}
-        if unknown := [name for name in names if name.lower() not in known]:
-            raise Refused(f"There is no line named {unknown[0]}.")
-        rows = rows.filter(pk__in=[known[name.lower()] for name in names])
+        rows = rows.filter(pk__in=[row.pk for row in named_lines(names)])
     return (row.revision.to_physics() for row in rows.iterator(100) if row.revision)

@@ -1,10 +1,13 @@
 """The life of a draft import."""
 
+import io
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
-from typing import IO
+from typing import IO, Any
 
+from django.conf import settings
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 
 from faultspan.accounts import audit
@@ -31,6 +34,26 @@ def start(files: Files, user: User | None, target: Line | None = None) -> Import
 
 
 @transaction.atomic
+def save_draft(files: Mapping[str, bytes], answers: dict[str, str], target: Line | None) -> Import:
+    """Start on the command line an import that is to be finished on the web."""
+    draft = start([(name, io.BytesIO(data)) for name, data in files.items()], None, target)
+    answer(draft, answers)
+    return draft
+
+
+def link(draft: Import) -> str:
+    return settings.BASE_URL + reverse("imports:detail", args=[draft.pk])
+
+
+@transaction.atomic
+def import_now(plan: Plan, filenames: list[str]) -> list[dict[str, Any]]:
+    """Store a plan that was never a draft."""
+    done = Import.objects.create(name=storable(_label(filenames)))
+    finish(done, plan, None, expected=Import.State.DRAFT)
+    return done.outcome
+
+
+@transaction.atomic
 def add_files(draft: Import, files: Files) -> None:
     """Add files to a draft. One with the name of an earlier upload takes its place."""
     _locked(draft, Import.State.DRAFT)
@@ -48,11 +71,11 @@ def add_files(draft: Import, files: Files) -> None:
         raise Refused("Choose a file to import.")
     for name, content in contents.items():
         draft.files.update_or_create(name=name, defaults={"content": content})
-    draft.name = label(list(draft.files.values_list("name", flat=True)))
+    draft.name = _label(list(draft.files.values_list("name", flat=True)))
     draft.save(update_fields=["name"])
 
 
-def label(names: list[str]) -> str:
+def _label(names: list[str]) -> str:
     text = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more"
     return text[:255]
 

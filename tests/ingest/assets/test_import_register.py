@@ -103,6 +103,11 @@ def test_rows_without_a_name_are_further_sections():
     assert [terminal.name for terminal in line.terminals] == ["Elm", "Fir"]
 
 
+def test_a_total_and_a_footnote_are_not_lines():
+    text = REGISTER + "Total,,,460,52.05,0.115,0.97,0.63,2.56,6.7\nChecked in March"
+    assert read(text).lines == read(REGISTER).lines
+
+
 def test_a_repeated_row_does_not_double_a_line():
     preview = read(REGISTER + REGISTER.splitlines()[1])
     assert "row 4: row 2 has the same line" in str(preview.errors[0])

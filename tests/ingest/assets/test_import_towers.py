@@ -84,6 +84,7 @@ def test_a_shapefile_is_read_in_its_own_system(tmp_path, rows, crs):
     ("text", "degrees"),
     [
         ("46,5", 46.5),
+        ("4.65E+01", 46.5),
         ("-0 30 00", -0.5),
         ("S 19° 22.5'", -19.375),
         ("42°32'42\"W", -42.545),

@@ -1,0 +1,1 @@
+"""Pages that import and export lines and towers."""
