@@ -42,8 +42,9 @@ class Fence:
         return fenced
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def fence(monkeypatch):
+    """Guards every test below a conftest that imports it."""
     fence = Fence()
     monkeypatch.setattr(socket, "getaddrinfo", fence.getaddrinfo)
     for name in ("connect", "connect_ex", "sendto"):

@@ -1,0 +1,1 @@
+"""A module for each resource: its JSON, its filters and its routes."""
