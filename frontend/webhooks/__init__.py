@@ -1,0 +1,1 @@
+"""Webhook endpoints, the allow-list and the delivery log."""
