@@ -1,0 +1,1 @@
+"""Alert targets, and what was sent to them."""
