@@ -1,4 +1,13 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from frontend.learning import faults, proposals
 
 app_name = "learning"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("lines/<int:pk>/", proposals.proposals, name="proposals"),
+    path("lines/<int:pk>/faults/", faults.faults, name="faults"),
+    path("lines/<int:pk>/learn/", proposals.learn, name="learn"),
+    path("lines/<int:pk>/proposals/<int:proposal_id>/", proposals.proposals, name="proposal"),
+    path("proposals/<int:pk>/accept/", proposals.accept, name="accept"),
+    path("proposals/<int:pk>/decline/", proposals.decline, name="decline"),
+]

@@ -2,9 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from locators.line import Line
 from locators.record import EndPhasors
+
+
+class Point(NamedTuple):
+    section: str
+    section_km: float
+
+
+def separation_km(line: Line, a: Point, b: Point) -> float:
+    """Return the distance between two points along the conductor."""
+    first, second = ((line.section(point.section), point.section_km) for point in (a, b))
+    # Seen from a node beyond either point, the two distances differ by the path between them.
+    return max(
+        abs(line.distance_km(node, *first) - line.distance_km(node, *second)) for node in line.nodes
+    )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,29 @@
+from django.db import transaction
+
+from faultspan.demo.faults import INCIDENTS
+from faultspan.dispatch import services
+from faultspan.dispatch.models import Crew, Order
+from faultspan.events import intake
+from faultspan.events.models import Upload
+from faultspan.jobs.registry import Queue, Retry, job
+
+
+@job(queue=Queue.BULK)
+def send_demo_crew(incident_index: int, upload_id: int) -> None:
+    """Once a demo fault is located, play the dispatcher's and the crew's part in it."""
+    incident, upload = INCIDENTS[incident_index], Upload.objects.get(pk=upload_id)
+    if not intake.is_finished(upload):
+        raise Retry("the records are still being located", after_s=2)
+    event = intake.events_of(upload).filter(status="located", orders=None).first()
+    crew = Crew.objects.filter(name=incident.crew).first()
+    if event is None or crew is None:
+        return
+    with transaction.atomic():
+        order = services.dispatch(event, crew, by=None, note="A demonstration order.")
+        order = services.advance(order, Order.Status.EN_ROUTE, by=None)
+        if incident.cause:
+            first, second = incident.span
+            services.report(
+                order, by=None, cause=incident.cause, structure=first, next_structure=second
+            )
+            services.close(order, by=None)
