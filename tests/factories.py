@@ -1,6 +1,7 @@
 """Users, lines and events for tests."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 
 from django.db import transaction
 from django.utils import timezone
@@ -9,11 +10,14 @@ from faultspan.accounts.models import User
 from faultspan.events.locations import add_location, locked, save_event
 from faultspan.events.models import Event
 from faultspan.grid.services import save_line
+from ingest.records.comtrade import write_comtrade
 from locators.line import Line, Recorder, Section, Source, Terminal, Tower
 from locators.result import Candidate, PatrolStop, Result, Stretch
 from locators.route import section_routes
+from locators.study import Fault, Recording, simulate_records
 
 PASSWORD = "a long test password"
+START = datetime(2026, 3, 14, 3, 12, 7, tzinfo=UTC)
 
 
 def make_user(role, username=None, **fields):
@@ -99,3 +103,21 @@ def revise(event, km, **result_changes):
     location = add_location(locked(event), result, reason="Record from BIRCH")
     event.refresh_from_db()
     return location
+
+
+def fault_records(physics, km=41.3, start=START, fault_type="BG", timeline=None, **recording):
+    """Each terminal's simulated record of a fault ``km`` along the first section."""
+    fault = Fault(fault_type, km, resistance_ohm=5)
+    return simulate_records(physics, fault, None, timeline, Recording(start=start, **recording))
+
+
+def comtrade_files(record, stem, **changes):
+    return {
+        stem + suffix: data for suffix, data in write_comtrade(replace(record, **changes)).items()
+    }
+
+
+def fault_files(physics, km=41.3, start=START, **options):
+    """The same as COMTRADE: ``{terminal: {file name: bytes}}``."""
+    records = fault_records(physics, km, start, **options)
+    return {end: comtrade_files(r, f"{end}-{start:%y%m%d-%H%M%S}") for end, r in records.items()}

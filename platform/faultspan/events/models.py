@@ -54,6 +54,8 @@ class StoredFile(models.Model):
     name = models.CharField(max_length=FILE_NAME_LENGTH)
     #: What a file's name has in common with its companions'.
     stem = models.CharField(max_length=FILE_NAME_LENGTH, db_index=True)
+    #: Shared by the files that are read together: one of their ids. Null until they are found.
+    bundle = models.BigIntegerField(null=True, db_index=True)
     sha256 = models.CharField(max_length=64, db_index=True)
     size = models.PositiveBigIntegerField()
     state = models.CharField(max_length=12, choices=State, default=State.QUEUED, db_index=True)
@@ -144,6 +146,15 @@ class Event(models.Model):
         return f"event {self.pk}"
 
 
+class RecordQuerySet(models.QuerySet["Record"]):
+    def waiting(self) -> "RecordQuerySet":
+        return self.filter(state__in=[Record.State.UNMATCHED, Record.State.UNMAPPED])
+
+    def unplaced(self) -> "RecordQuerySet":
+        """Return those that a line may yet claim."""
+        return self.waiting() | self.filter(state=Record.State.DISMISSED, spare=True)
+
+
 class Record(models.Model):
     """What one device recorded of one circuit. The samples stay in the files."""
 
@@ -158,10 +169,18 @@ class Record(models.Model):
     #: Name to hash of the files that it is read from, and its place among their records.
     sources = models.JSONField(default=dict)
     index = models.PositiveIntegerField(default=0)
-    #: A digest of the samples and times, however they were named or packed.
-    fingerprint = models.CharField(max_length=64, unique=True)
+    #: A digest of the device's samples and times, however they were named or packed. The
+    #: records of one recording, a circuit each, share it.
+    fingerprint = models.CharField(max_length=64)
+    #: Tells those records apart.
+    part = models.PositiveSmallIntegerField(default=0)
+    #: A circuit that no line uses, dismissed by faultspan because a user once dismissed it.
+    spare = models.BooleanField(default=False)
+    #: The names of its current channels.
+    circuit = models.TextField(blank=True)
     name = models.CharField(max_length=FILE_NAME_LENGTH)
     station = models.CharField(max_length=NAME_LENGTH, blank=True)
+    station_key = models.TextField(blank=True)
     device = models.CharField(max_length=NAME_LENGTH, blank=True)
     kind = models.CharField(max_length=10, default="waveform")
     samples = models.PositiveIntegerField(default=0)
@@ -169,9 +188,16 @@ class Record(models.Model):
     #: The first sample's time as the file states it, in ISO 8601.
     stated_start = models.CharField(max_length=40)
     started_at = models.DateTimeField()
+    #: When the fault begins; failing that, the trigger or the first sample.
     disturbance_at = models.DateTimeField()
+    #: Seconds from the first sample to the fault, if it shows the start of one.
+    inception_s = models.FloatField(null=True, blank=True)
+    #: The sum of the three phases' power at its start, which tells one end from the other.
+    load_mw = models.FloatField(null=True, blank=True)
     relay = models.JSONField(null=True, blank=True)
+    #: Notices from reading it, and from finding its terminal.
     warnings = models.JSONField(default=list)
+    doubts = models.JSONField(default=list)
     state = models.CharField(max_length=12, choices=State, default=State.UNMATCHED, db_index=True)
     cause = models.TextField(blank=True)
     terminal = models.ForeignKey(Terminal, models.SET_NULL, null=True, related_name="records")
@@ -183,14 +209,17 @@ class Record(models.Model):
     window_to_s = models.FloatField(null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
+    objects = RecordQuerySet.as_manager()
+
     class Meta:
         ordering = ["id"]
         constraints = [
+            models.UniqueConstraint("fingerprint", "part", name="one_record_per_circuit"),
             models.CheckConstraint(
                 condition=models.Q(state="placed", event__isnull=False)
                 | (~models.Q(state="placed") & models.Q(event__isnull=True)),
                 name="in_an_event_or_in_the_inbox",
-            )
+            ),
         ]
 
     def __str__(self) -> str:

@@ -14,3 +14,5 @@ event_revised = Signal()
 events_merged = Signal()
 #: ``event``, ``user``
 event_closed = Signal()
+#: ``event``, ``location``, ``previous`` (or None): every location, whatever its status.
+location_added = Signal()

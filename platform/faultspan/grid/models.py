@@ -88,6 +88,8 @@ class Terminal(models.Model):
     line = models.ForeignKey(Line, models.CASCADE, related_name="terminals")
     position = models.PositiveSmallIntegerField()
     name = models.CharField(max_length=NAME_LENGTH)
+    #: ``name`` without letter case and spaces.
+    name_key = models.TextField(db_index=True)
     source_r1_ohm = models.FloatField(null=True, blank=True)
     source_x1_ohm = models.FloatField(null=True, blank=True)
     source_r0_ohm = models.FloatField(null=True, blank=True)
@@ -107,6 +109,8 @@ class Recorder(models.Model):
     terminal = models.ForeignKey(Terminal, models.CASCADE, related_name="recorders")
     position = models.PositiveSmallIntegerField()
     station = models.CharField(max_length=NAME_LENGTH, blank=True)
+    #: ``station`` without letter case and spaces.
+    station_key = models.TextField(db_index=True)
     device = models.CharField(max_length=NAME_LENGTH, blank=True)
     clock = models.CharField(max_length=10, default="unknown")
     channels = models.JSONField(default=dict)

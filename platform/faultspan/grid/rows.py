@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from faultspan.grid.models import Line, Mutual, Recorder, Section, Tap, Terminal, Tower
+from ingest.matching import name_key
 from locators import line as physics
 from locators.route import section_routes
 
@@ -50,6 +51,7 @@ def _terminal_fields(terminal: physics.Terminal) -> dict[str, Any]:
     source, capacitor, reactor = terminal.source, terminal.series_capacitor, terminal.shunt_reactor
     return {
         "name": terminal.name,
+        "name_key": name_key(terminal.name),
         "source_r1_ohm": source.z1_ohm.real if source else None,
         "source_x1_ohm": source.z1_ohm.imag if source else None,
         "source_r0_ohm": source.z0_ohm.real if source else None,
@@ -79,6 +81,7 @@ def _write_recorders(
         Recorder(
             **(vars(recorder) | {"time_zone": recorder.time_zone or ""}),
             terminal=row,
+            station_key=name_key(recorder.station),
             position=position,
             remembered=(terminal.name, recorder.station, recorder.device) in remembered,
         )

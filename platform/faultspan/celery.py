@@ -1,0 +1,95 @@
+"""Celery as a doorbell. A message says only "look at the jobs", so losing one loses nothing."""
+
+import logging
+import sqlite3
+import threading
+import time
+from contextlib import closing
+from functools import cache
+from queue import SimpleQueue
+
+from celery import Celery
+from django.conf import settings
+
+logger = logging.getLogger(__name__)
+
+DRAIN_TASK = "faultspan.drain"
+#: A woken worker runs jobs until none is left, so more messages than this add nothing.
+MAX_UNREAD = 16
+SQLITE_PREFIX = "sqla+sqlite:///"
+_REDIS_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
+_SQLITE_OPTIONS = {"connect_args": {"timeout": 30}}
+
+app = Celery("faultspan", fixups=[])
+app.conf.update(
+    broker_url=settings.BROKER_URL,
+    broker_transport_options=_REDIS_OPTIONS if settings.REDIS_URL else _SQLITE_OPTIONS,
+    broker_connection_max_retries=None,
+    broker_connection_retry_on_startup=True,
+    broker_channel_error_retry=True,
+    task_ignore_result=True,
+    task_publish_retry=False,
+    worker_enable_remote_control=False,
+)
+_wanted: SimpleQueue[str] = SimpleQueue()
+
+
+def wake(queue: str) -> None:
+    """Ask for a worker of ``queue``, from a thread, so that no request waits for the broker."""
+    _start_ringer()
+    _wanted.put(str(queue))
+
+
+def prepare_sqlite_broker(queues: list[str]) -> None:
+    """Make its tables and queues, which workers that start together would race to make."""
+    if settings.REDIS_URL:
+        return
+    with closing(_open_sqlite()) as database:
+        database.execute("PRAGMA journal_mode=WAL")
+    with app.connection_for_write() as connection:
+        for queue in queues:
+            connection.default_channel.queue_declare(queue)
+
+
+def prune_sqlite_broker() -> None:
+    """Delete delivered messages, which kombu only hides."""
+    if not settings.REDIS_URL:
+        with closing(_open_sqlite()) as database, database:
+            database.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+def _open_sqlite() -> sqlite3.Connection:
+    return sqlite3.connect(settings.BROKER_URL.removeprefix(SQLITE_PREFIX), timeout=30)
+
+
+@cache
+def _start_ringer() -> None:
+    threading.Thread(target=_ring_for_ever, name="wake-ups", daemon=True).start()
+
+
+def _ring_for_ever() -> None:
+    down = False
+    while True:
+        queues = [_wanted.get()]
+        while not _wanted.empty():
+            queues.append(_wanted.get())
+        try:
+            _ring(queues)
+        except Exception as error:
+            if not down:
+                logger.warning("The queue cannot be reached; jobs are kept until it can: %s", error)
+            down = True
+            time.sleep(1)
+        else:
+            if down:
+                logger.info("The queue is back.")
+            down = False
+
+
+def _ring(queues: list[str]) -> None:
+    with app.connection_for_write() as connection:
+        connection.ensure_connection(max_retries=0)
+        for queue in dict.fromkeys(queues):
+            unread = connection.default_channel.queue_declare(queue).message_count
+            for _ in range(min(queues.count(queue), MAX_UNREAD - unread)):
+                app.send_task(DRAIN_TASK, queue=queue, connection=connection, ignore_result=True)

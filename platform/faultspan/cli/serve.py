@@ -1,0 +1,26 @@
+"""``faultspan serve``"""
+
+from typing import Annotated
+
+import typer
+
+from faultspan.runtime import address, set_up_django
+from faultspan.runtime.commands import FaultWorkers, Host, Port, plain_errors
+
+app = typer.Typer()
+
+
+@app.command("serve")
+def serve(
+    demo: Annotated[bool, typer.Option("--demo", help="Load a fictional grid and faults.")] = False,
+    host: Host = "127.0.0.1",
+    port: Port = 8000,
+    workers: FaultWorkers = 2,
+) -> None:
+    """Run the web server, the workers and the scheduler on this machine."""
+    with plain_errors():
+        listener = address.bind(host, port)
+        set_up_django()
+        from faultspan.runtime import embedded
+
+        embedded.serve(listener, fault_workers=workers, demo=demo)

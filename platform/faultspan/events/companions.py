@@ -1,0 +1,155 @@
+"""Bringing together the parts of a COMTRADE record that arrived apart.
+
+Devices reuse names, and a .dat does not say whose it is. Joined to another end's .cfg it would
+mirror the fault's place, so halves from different uploads are joined only if just one fits.
+"""
+
+from datetime import timedelta
+from itertools import groupby
+
+from django.db import transaction
+
+from faultspan.database import lock
+from faultspan.events.files import State, mark, read_together, unbundled
+from faultspan.events.models import StoredFile
+from ingest.errors import InputError
+from ingest.records import archive, group_files
+from ingest.records.comtrade.config import parse_config
+from ingest.records.comtrade.data import fits
+from ingest.records.reading import detect_format
+from ingest.records.sets import suffix_of
+
+OTHER_HALF = {".cfg": ".dat", ".dat": ".cfg"}
+#: Halves this close in time are preferred to one that has waited for days.
+RECENT = timedelta(minutes=10)
+ADVICE = "Upload the .cfg and its .dat together."
+
+
+@transaction.atomic
+def pair(stem: str) -> None:
+    """Bundle what can be bundled of the loose files with this name; the rest wait."""
+    lock(f"stem {stem}")
+    loose = list(unbundled(stem).select_related("upload").order_by("upload", "id"))
+    left = [
+        file
+        for _, together in groupby(loose, key=lambda file: file.upload_id)
+        for file in _pair_within_upload(list(together))
+    ]
+    left = [file for file in left if not _settle_as_repeat(file)]
+    _pair_across_uploads([file for file in left if _suffix(file) in OTHER_HALF])
+    for file in left:
+        if _suffix(file) not in OTHER_HALF:
+            _attach_extra(file)
+
+
+def _pair_within_upload(files: list[StoredFile]) -> list[StoredFile]:
+    if all(file.state == State.WAITING for file in files):
+        return files
+    contents = [(file.name, file.read()) for file in files]
+    left = []
+    for found in group_files(contents):
+        members = [files[index] for index in found.indices]
+        if OTHER_HALF.keys() <= found.by_suffix.keys() or any(
+            _stands_alone(contents[index][1]) for index in found.indices
+        ):
+            read_together(members)
+        else:
+            left += members
+    return left
+
+
+def _stands_alone(data: bytes) -> bool:
+    """Captures and archives are sometimes named .dat too."""
+    return archive.detect(data) or detect_format(data) is not None
+
+
+def _settle_as_repeat(file: StoredFile) -> bool:
+    """A half that was read before, under this name, is not waiting for anything."""
+    same = StoredFile.objects.filter(stem=file.stem, sha256=file.sha256, bundle__isnull=False)
+    original = same.filter(state__in=[State.QUEUED, State.READ, State.DUPLICATE]).first()
+    if original is None or _suffix(file) not in OTHER_HALF:
+        return False
+    read_together([file], original.bundle)
+    return True
+
+
+def _pair_across_uploads(halves: list[StoredFile]) -> None:
+    waiting: list[StoredFile] = []
+    doubtful: set[StoredFile] = set()
+    for file in halves:
+        if _settle_as_repeat(file):
+            continue
+        partners = _partners(file, waiting)
+        if len({partner.sha256 for partner in partners}) == 1 and doubtful.isdisjoint(partners):
+            copies = [other for other in waiting if other.sha256 == file.sha256]
+            read_together([*partners, *copies, file])
+            waiting = [other for other in waiting if other not in (*partners, *copies)]
+        else:
+            waiting.append(file)
+            doubtful.update([file, *partners] if partners else [])
+    for file in waiting:
+        mark([file], State.WAITING, _cause(file, waiting, file in doubtful))
+
+
+def _partners(file: StoredFile, waiting: list[StoredFile]) -> list[StoredFile]:
+    fitting = [
+        other
+        for other in waiting
+        if _suffix(other) != _suffix(file) and _may_share_device(file, other) and _fit(file, other)
+    ]
+    fitting = [other for other in fitting if _sender(other) == _sender(file)] or fitting
+    return [other for other in fitting if file.received_at - other.received_at < RECENT] or fitting
+
+
+def _may_share_device(one: StoredFile, other: StoredFile) -> bool:
+    """Two watched folders are two places, and so are two stated terminals."""
+    a, b = one.upload, other.upload
+    named_apart = ":" in a.source and ":" in b.source and a.source != b.source
+    return not named_apart and len({a.terminal_id, b.terminal_id} - {None}) < 2
+
+
+def _sender(file: StoredFile) -> tuple[str, int | None, int | None]:
+    return file.upload.source, file.upload.uploaded_by_id, file.upload.terminal_id
+
+
+def _fit(one: StoredFile, other: StoredFile) -> bool:
+    cfg, dat = sorted([one, other], key=_suffix)
+    try:
+        return fits(dat.read(), parse_config(cfg.name, cfg.read()))
+    except InputError:
+        return False
+
+
+def _cause(file: StoredFile, waiting: list[StoredFile], doubtful: bool) -> str:
+    wanted = OTHER_HALF[_suffix(file)]
+    if doubtful:
+        return f"Several records of this name arrived in halves that fit each other. {ADVICE}"
+    if any(_suffix(other) == wanted for other in waiting):
+        return f"The {wanted} of this name that has arrived does not seem to be its own. {ADVICE}"
+    return f"Waiting for the {wanted} of the same name."
+
+
+def _attach_extra(file: StoredFile) -> None:
+    """Add a .hdr or an .inf to its record, which is then read again for the relay's report."""
+    named = StoredFile.objects.filter(stem=file.stem, bundle__isnull=False)
+    cfgs = named.filter(name__iendswith=".cfg").select_related("upload")
+    served = named.filter(name__iendswith=_suffix(file))
+    near = cfgs.filter(received_at__gt=file.received_at - RECENT).exclude(
+        bundle__in=served.values("bundle")
+    )
+    hosts = [cfg for cfg in near if _may_share_device(cfg, file)]
+    hosts.sort(
+        key=lambda cfg: (_sender(cfg) != _sender(file), abs(cfg.received_at - file.received_at))
+    )
+    if host := (
+        next(iter(hosts), None)
+        or served.filter(sha256=file.sha256).last()
+        or (cfgs.first() if cfgs.count() == 1 and not served.exists() else None)
+    ):
+        read_together([file], host.bundle)
+    else:
+        mark([file], State.WAITING, "Waiting for the .cfg and .dat of the same name.")
+
+
+def _suffix(file: StoredFile) -> str:
+    return suffix_of(file.name)

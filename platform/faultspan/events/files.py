@@ -1,0 +1,44 @@
+"""The states of stored files."""
+
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+
+from faultspan.database import storable
+from faultspan.events import tasks
+from faultspan.events.changes import record_change
+from faultspan.events.models import StoredFile
+
+State = StoredFile.State
+
+
+def unbundled(stem: str) -> QuerySet[StoredFile]:
+    """Return the files of this name that have yet to find their companions."""
+    return StoredFile.objects.filter(
+        stem=stem, bundle=None, state__in=[State.QUEUED, State.WAITING]
+    )
+
+
+def in_bundle(bundle: int) -> QuerySet[StoredFile]:
+    return StoredFile.objects.filter(bundle=bundle)
+
+
+def mark(files: Iterable[StoredFile], state: State, cause: str = "") -> None:
+    for file in files:
+        if (file.state, file.cause) != (state, cause):
+            file.state, file.cause = state, storable(cause)
+            file.save(update_fields=["state", "cause"])
+            record_change("file", file.pk)
+
+
+def set_aside(files: QuerySet[StoredFile], cause: str) -> None:
+    """Send those that are still queued to the inbox."""
+    mark(files.filter(state=State.QUEUED), State.UNREADABLE, cause)
+
+
+def read_together(files: list[StoredFile], bundle: int | None = None) -> None:
+    """Queue these files to be read as one, or as part of an earlier ``bundle``."""
+    bundle = bundle or files[0].pk
+    rows = StoredFile.objects.filter(pk__in=[file.pk for file in files])
+    rows.update(bundle=bundle, state=State.QUEUED, cause="")
+    tasks.read_files.enqueue(bundle=bundle)

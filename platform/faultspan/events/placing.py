@@ -1,0 +1,164 @@
+"""Putting each record of a recording into an event, or into the inbox with a cause."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from django.db import transaction
+from django.db.models import Max
+
+from faultspan.accounts.models import User
+from faultspan.database import lock, storable
+from faultspan.events import grouping
+from faultspan.events.changes import record_change
+from faultspan.events.claims import Claim, Plan, is_listed, plan_for
+from faultspan.events.locations import locked, request_location
+from faultspan.events.models import Record
+from faultspan.events.reading import read_sources
+from faultspan.grid.models import Terminal
+from locators.record import Record as Samples
+
+State = Record.State
+
+
+def plan(
+    records: list[Samples], recordings: Mapping[str, list[int]], sender: Terminal | None
+) -> dict[str, Plan]:
+    """Match each recording. Of a file with several stations, ``sender`` gets those it lists."""
+    if sender and sender.line.deleted_at:
+        sender = None
+    several = len({record.station for record in records}) > 1
+    return {
+        fingerprint: plan_for(
+            records,
+            indices,
+            sender if sender and (not several or is_listed(sender, records[indices[0]])) else None,
+        )
+        for fingerprint, indices in recordings.items()
+    }
+
+
+def place_again(fingerprint: str) -> None:
+    """Match a recording's waiting records against the lines as they now are."""
+    rows = Record.objects.filter(fingerprint=fingerprint)
+    if (row := rows.unplaced().first()) is None:
+        return
+    indices = sorted(set(rows.values_list("index", flat=True)))
+    sender = Terminal.objects.filter(pk__in=row.files.values("upload__terminal")).first()
+    plans = plan(read_sources(row.sources), {fingerprint: indices}, sender)
+    with transaction.atomic():
+        lock(f"recording {fingerprint}")
+        carry_out(plans)
+
+
+def carry_out(plans: Mapping[str, Plan]) -> None:
+    """Apply plans to their recordings, which the caller has locked."""
+    for line_id in sorted({c.terminal.line_id for plan in plans.values() for c in plan.claims}):
+        grouping.lock_line(line_id)
+    for fingerprint, found in plans.items():
+        rows = Record.objects.filter(fingerprint=fingerprint)
+        held = []
+        for claim in found.claims:
+            if row := _row_for(claim, fingerprint):
+                if twin := grouping.twin_of(row, claim):
+                    _hold_twin(row, twin, claim.terminal)
+                    held.append(row.pk)
+                else:
+                    place(row, claim)
+        served = set(rows.filter(state=State.PLACED).values_list("terminal", flat=True))
+        found.unclear = [(end, cause) for end, cause in found.unclear if end.pk not in served]
+        for row in rows.unplaced().exclude(pk__in=held):
+            _explain(row, found, has_placed_sibling=bool(served))
+
+
+def place(row: Record, claim: Claim, user: User | None = None) -> None:
+    """Put a record in its event, and ask for a location. The line must be locked."""
+    event = grouping.event_for(row, claim)
+    row.event, row.terminal, row.circuit = event, claim.terminal, claim.circuit
+    row.state, row.cause, row.spare = State.PLACED, "", False
+    row.doubts = [asdict(doubt) for doubt in claim.doubts]
+    save_record(row)
+    grouping.retime(event)
+    request_location(event, f"Record from {claim.terminal.name}", user)
+
+
+def refresh(row: Record, reason: str) -> None:
+    """Locate a record's event again, if it has one."""
+    if row.event is not None:
+        grouping.lock_line(row.event.line_id)
+        row.refresh_from_db(fields=["event"])
+    if row.event is not None:
+        request_location(locked(row.event), reason)
+
+
+def save_record(row: Record) -> None:
+    row.save()
+    for file_id in row.files.values_list("id", flat=True):
+        record_change("file", file_id)
+
+
+def _row_for(claim: Claim, fingerprint: str) -> Record | None:
+    """Return the row to place, or None if this terminal or circuit has been dealt with."""
+    rows = Record.objects.filter(fingerprint=fingerprint)
+    placed = rows.filter(state=State.PLACED)
+    if (placed.filter(terminal=claim.terminal) | placed.filter(circuit=claim.circuit)).exists():
+        return None
+    if row := rows.unplaced().filter(index=claim.index).first():
+        return row
+    if original := placed.filter(index=claim.index).first():
+        return _further_circuit(original)
+    return None
+
+
+def _further_circuit(original: Record) -> Record:
+    """Add a record for channels that a recorder names, but the reader saw no circuit in."""
+    rows = Record.objects.filter(fingerprint=original.fingerprint)
+    row = rows.get(pk=original.pk)
+    row.pk, row._state.adding = None, True
+    row.part = rows.aggregate(last=Max("part"))["last"] + 1
+    row.state, row.event, row.terminal, row.chosen = State.UNMATCHED, None, None, {}
+    row.left_out, row.window_from_s, row.window_to_s = False, None, None
+    row.save()
+    row.files.set(original.files.all())
+    return row
+
+
+def _hold_twin(row: Record, twin: Record, terminal: Terminal) -> None:
+    """Both ends give the same names, so the one that came first may be misplaced too."""
+    cause = (
+        f"Its station and device lead to {terminal.name}, like those of {twin.name}, but the two "
+        "seem to come from different ends. Choose its terminal, and check the other's."
+    )
+    _send_to_inbox(row, State.UNMATCHED, cause)
+    message = (
+        f"{twin.name} was taken as {terminal.name}'s record, but another end's record gives the "
+        "same station and device. If they are swapped the location is wrong: see the inbox."
+    )
+    if not twin.doubts and not twin.chosen:
+        twin.doubts = [{"code": "terminal_in_doubt", "message": message}]
+        twin.save(update_fields=["doubts"])
+        refresh(twin, "Another record gives the same station and device")
+
+
+def _explain(row: Record, found: Plan, has_placed_sibling: bool) -> None:
+    if terminals := found.contested.get(row.index):
+        places = " and ".join(f"{end.name} on {end.line.name}" for end in terminals)
+        _send_to_inbox(row, State.UNMATCHED, f"Its station and device are listed at {places}.")
+    elif found.unclear:
+        terminal, cause = found.unclear[0]
+        only = terminal if len(found.unclear) == 1 else None
+        _send_to_inbox(row, State.UNMAPPED, f"For {terminal.line.name}, {cause}.", only)
+    elif has_placed_sibling:
+        same = Record.objects.filter(station=row.station, device=row.device, circuit=row.circuit)
+        row.spare = same.filter(state=State.DISMISSED, spare=False).exists()
+        cause = f"No line uses this recorder's circuit {row.circuit}."
+        _send_to_inbox(row, State.DISMISSED if row.spare else State.UNMATCHED, cause)
+    elif row.station or row.device:
+        cause = f"No line lists a recorder with station “{row.station}” and device “{row.device}”."
+        _send_to_inbox(row, State.UNMATCHED, cause)
+    else:
+        _send_to_inbox(row, State.UNMATCHED, "The file names neither its station nor its device.")
+
+
+def _send_to_inbox(row: Record, state: State, cause: str, terminal: Terminal | None = None) -> None:
+    row.state, row.cause, row.terminal = state, storable(cause), terminal
+    save_record(row)

@@ -1,0 +1,80 @@
+"""From a record's row back to its samples."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from django.core.files.storage import default_storage
+
+from faultspan.events.models import Record, storage_name
+from ingest.matching import _recorder_of as recorder_of
+from ingest.matching import record_for_terminal
+from ingest.records import read_records
+from locators import line as physics
+from locators.record import Notice
+from locators.record import Record as Samples
+
+#: Larger files are read afresh each time, which keeps every process small.
+MAX_CACHED_BYTES = 2**20
+
+
+def read_sources(sources: Mapping[str, str]) -> list[Samples]:
+    """Read stored files, given as name to hash, into every record that they hold."""
+    key = tuple(sorted(sources.items()))
+    small = sum(default_storage.size(storage_name(sha256)) for _, sha256 in key) <= MAX_CACHED_BYTES
+    return list((_read if small else _read.__wrapped__)(key))
+
+
+@lru_cache(maxsize=4)
+def _read(sources: tuple[tuple[str, str], ...]) -> list[Samples]:
+    files = {}
+    for name, sha256 in sources:
+        with default_storage.open(storage_name(sha256)) as file:
+            files[name] = file.read()
+    return read_records(files)
+
+
+def as_read(record: Record) -> Samples:
+    return read_sources(record.sources)[record.index]
+
+
+def load_record(record: Record, line: physics.Line | None = None) -> Samples:
+    """Return the samples with their recorder's channels, ratios and time zone applied.
+
+    Raises ``ChannelsUnclear`` if the recorder names a channel that the file lacks.
+    """
+    if record.terminal is None:
+        return as_read(record)
+    line = line or record.terminal.line.to_physics()
+    samples = prepare(record, as_read(record), line, record.terminal.name)
+    doubts = tuple(Notice(**doubt) for doubt in record.doubts)
+    return replace(samples, warnings=samples.warnings + doubts)
+
+
+def prepare(record: Record, samples: Samples, line: physics.Line, terminal: str) -> Samples:
+    """Apply the terminal's recorder, and over it whatever was chosen for this record."""
+    if record.chosen:
+        recorder = with_choices(recorder_for(samples, line.terminal(terminal)), record.chosen)
+        line = with_recorders(line, terminal, (recorder,))
+    return record_for_terminal(line, terminal, [samples])
+
+
+def recorder_for(samples: Samples, terminal: physics.Terminal) -> physics.Recorder:
+    """Return the terminal's settings for this device, under the device's own names."""
+    listed = recorder_of(terminal, samples) or physics.Recorder("")
+    return replace(listed, station=samples.station, device=samples.device)
+
+
+def with_choices(recorder: physics.Recorder, chosen: Mapping[str, Any]) -> physics.Recorder:
+    channels = {**recorder.channels, **chosen.get("channels", {})}
+    return replace(recorder, **{**chosen, "channels": channels})
+
+
+def with_recorders(
+    line: physics.Line, terminal: str, recorders: tuple[physics.Recorder, ...]
+) -> physics.Line:
+    terminals = [
+        replace(t, recorders=recorders) if t.name == terminal else t for t in line.terminals
+    ]
+    return replace(line, terminals=tuple(terminals))

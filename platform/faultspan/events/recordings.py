@@ -1,0 +1,140 @@
+"""Reading a bundle of files into records."""
+
+import hashlib
+from collections import defaultdict
+from dataclasses import asdict
+from math import isfinite
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+
+from faultspan.database import lock, storable
+from faultspan.events import clocks, placing, tasks
+from faultspan.events.claims import load_mw
+from faultspan.events.files import State, in_bundle, mark, unbundled
+from faultspan.events.models import FILE_NAME_LENGTH, Record, StoredFile
+from faultspan.events.reading import read_sources
+from faultspan.grid.models import NAME_LENGTH
+from ingest.errors import InputError
+from ingest.matching import name_key
+from ingest.records import circuit_name, companion_key
+from ingest.records.sets import suffix_of
+from locators.record import Record as Samples
+from locators.record import RelayReport
+
+
+def read_bundle(bundle: int) -> None:
+    """Make the bundle's records and place them, all in one transaction."""
+    files = list(in_bundle(bundle).select_related("upload__terminal__line"))
+    if not any(file.state == State.QUEUED for file in files):
+        return
+    sources = {file.name: file.sha256 for file in {suffix_of(f.name): f for f in files}.values()}
+    if not (records := read_sources(sources)):
+        raise InputError(files[0].name, "the file holds no record")
+    recordings = _by_fingerprint(records)
+    sender = next((file.upload.terminal for file in files if file.upload.terminal), None)
+    known = set(
+        Record.objects.filter(fingerprint__in=recordings).values_list("fingerprint", flat=True)
+    )
+    # The slow part, kept out of the transaction.
+    plans = placing.plan(records, {f: i for f, i in recordings.items() if f not in known}, sender)
+    with transaction.atomic():
+        for fingerprint in sorted(recordings):
+            lock(f"recording {fingerprint}")
+        rows, fresh = [], {}
+        for fingerprint, indices in recordings.items():
+            stored = list(Record.objects.filter(fingerprint=fingerprint))
+            if stored:
+                _take_fuller_files(stored, records, sources)
+            else:
+                stored = [_new_row(records, indices, i, fingerprint, sources) for i in indices]
+                fresh[fingerprint] = plans[fingerprint]
+            rows += stored
+        _settle_files(files, rows, bool(fresh))
+        placing.carry_out(fresh)
+
+
+def _by_fingerprint(records: list[Samples]) -> dict[str, list[int]]:
+    """Group the circuits of each device. An archive may hold one recording twice."""
+    groups = defaultdict(list)
+    for index, record in enumerate(records):
+        groups[record.filename, record.station, record.device, record.start].append(index)
+    return {_fingerprint(records[indices[0]]): indices for indices in groups.values()}
+
+
+def _fingerprint(record: Samples) -> str:
+    names = [record.station, record.device, record.start.isoformat()]
+    digest = hashlib.sha256(ascii(names + [channel.name for channel in record.analog]).encode())
+    for values in (record.times_s, *(channel.values for channel in record.analog)):
+        digest.update(np.ascontiguousarray(values).data)
+    return digest.hexdigest()
+
+
+def _new_row(
+    records: list[Samples],
+    indices: list[int],
+    index: int,
+    fingerprint: str,
+    sources: dict[str, str],
+) -> Record:
+    samples = records[index]
+    started_at = clocks.readings(samples.start)[0]
+    return Record.objects.create(
+        fingerprint=fingerprint,
+        part=indices.index(index),
+        circuit=storable(circuit_name(samples)),
+        sources=sources,
+        index=index,
+        name=storable(samples.filename or next(iter(sources)))[-FILE_NAME_LENGTH:],
+        station=storable(samples.station, NAME_LENGTH),
+        station_key=storable(name_key(samples.station), NAME_LENGTH),
+        device=storable(samples.device, NAME_LENGTH),
+        kind=samples.kind,
+        samples=len(samples.times_s),
+        duration_s=samples.duration_s,
+        stated_start=samples.start.isoformat(),
+        started_at=started_at,
+        disturbance_at=started_at,
+        load_mw=load_mw(samples),
+        relay=_plain_report(samples.relay),
+        warnings=[{"code": n.code, "message": storable(n.message)} for n in samples.warnings],
+    )
+
+
+def _take_fuller_files(rows: list[Record], records: list[Samples], sources: dict[str, str]) -> None:
+    """A .hdr that came late brings the relay's own report."""
+    for row in rows:
+        if set(row.sources.values()) < set(sources.values()):
+            before, row.relay = row.relay, _plain_report(records[row.index].relay)
+            row.sources = sources
+            row.save(update_fields=["sources", "relay"])
+            if row.relay != before:
+                placing.refresh(row, "The relay's report arrived")
+
+
+def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> None:
+    seen = set(StoredFile.objects.filter(records__in=rows).values_list("sha256", flat=True))
+    queued = StoredFile.objects.select_for_update().filter(
+        pk__in=[file.pk for file in files], state=State.QUEUED
+    )
+    own = {sha256 for row in rows for sha256 in row.sources.values()}
+    for file in queued:
+        is_new = fresh or file.sha256 in own - seen
+        mark([file], State.READ if is_new else State.DUPLICATE)
+        file.records.add(*rows)
+    first = files[0]
+    if companion_key(first.name) is not None and unbundled(first.stem).exists():
+        tasks.pair_files.enqueue(stem=first.stem)
+
+
+def _plain_report(report: RelayReport | None) -> dict[str, Any] | None:
+    return {key: _plain(value) for key, value in asdict(report).items()} if report else None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, complex):
+        return [_plain(value.real), _plain(value.imag)]
+    if isinstance(value, float):
+        return float(value) if isfinite(value) else None
+    return storable(value) if isinstance(value, str) else value

@@ -1,0 +1,62 @@
+import re
+import socket
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from faultspan.jobs.processes import is_running
+from ingest.assets.line_file import line_to_dict
+from tests.factories import fault_files, physics_line
+from tests.server import Installation, wait_for
+
+pytestmark = pytest.mark.process
+
+
+def two_ended_location(site):
+    located = [event["location"] for event in site.events() if event["location"]]
+    return next((location for location in located if len(location["ends"]) == 2), None)
+
+
+def test_it_locates_a_fault_outlives_a_worker_and_stops_cleanly(tmp_path):
+    with Installation(tmp_path) as site:
+        server = site.serve("--workers", "1")
+        link = wait_for(lambda: re.search(r"http://\S+/setup/\S+", site.output()), "the link")[0]
+        assert site.request("GET", link.removeprefix(site.url)).status == 200
+        assert site.request("GET", "/", redirect=False).status == 302
+        site.add_token()
+        site.add_line(line_to_dict(physics_line()))
+
+        next(child for child in server.children() if "faults" in child.cmdline()).kill()
+        for files in fault_files(physics_line()).values():
+            assert site.upload(files).status == 202
+        location = wait_for(lambda: two_ended_location(site), "the location")
+        assert location["span"] == ["T42", "T43"]
+
+        children = server.children(recursive=True)
+        assert site.interrupt(server) == 0
+        assert not any(is_running(child.pid) for child in children)
+        assert "Traceback" not in site.output()
+
+
+def test_a_worker_does_not_outlive_a_killed_supervisor(tmp_path):
+    with Installation(tmp_path) as site:
+        parent = psutil.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE)
+        site.env["FAULTSPAN_SUPERVISOR_PID"] = str(parent.pid)
+        worker = site.start("worker", "--queue", "bulk")
+        wait_for((tmp_path / "data" / "broker.sqlite3").exists, "the worker")
+        assert worker.poll() is None
+
+        parent.kill()
+        parent.communicate()
+
+        assert worker.wait(30) == 1
+
+
+def test_a_port_in_use_is_a_plain_error(tmp_path):
+    with Installation(tmp_path) as site, socket.create_server(("127.0.0.1", 0)) as taken:
+        done = site.run("serve", "--port", taken.getsockname()[1])
+
+    assert done.returncode == 2
+    assert done.stderr.startswith("faultspan: cannot listen on 127.0.0.1")
