@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from frontend.methods import views
 
 app_name = "methods"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("<int:pk>/plots/", views.plots, name="plots")]
