@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "faultspan.studies",
     "faultspan.demo",
     "faultspan.integrations.alerts",
+    "faultspan.integrations.streams",
     "faultspan.integrations.webhooks",
     "faultspan.api",
     "frontend",

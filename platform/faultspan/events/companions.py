@@ -29,7 +29,7 @@ ADVICE = "Upload the .cfg and its .dat together."
 def pair(stem: str) -> None:
     """Bundle what can be bundled of the loose files with this name; the rest wait."""
     lock(f"stem {stem}")
-    loose = list(unbundled(stem).select_related("upload").order_by("upload", "id"))
+    loose = list(unbundled(stem).select_related("upload").order_by("upload_id", "id"))
     left = [
         file
         for _, together in groupby(loose, key=lambda file: file.upload_id)

@@ -34,7 +34,7 @@ def event_for(row: Record, claim: Claim) -> Event:
     found, times = matches[0] if matches else (None, options[0])
     row.started_at, row.disturbance_at = times
     row.inception_s, row.load_mw = claim.inception_s, load_mw(claim.samples)
-    if found := found or _phoned_in(line.pk, row.disturbance_at):
+    if found := found or _own(line.pk, row) or _phoned_in(line.pk, row.disturbance_at):
         return locked(found)
     event = Event(line=line, occurred_at=credible_time(row))
     save_event(event, "created")
@@ -101,6 +101,12 @@ def _nearest(line_id: int, at: datetime, row: Record) -> Event | None:
         if event and (merged_across_clocks or abs(at - event.occurred_at) <= MAX_SEQUENCE):
             return event
     return None
+
+
+def _own(line_id: int, row: Record) -> Event | None:
+    """A record that is moved to the line's other end takes along an event that it is alone in."""
+    event = row.event
+    return event if event and event.line_id == line_id and event.records.count() == 1 else None
 
 
 def _phoned_in(line_id: int, at: datetime) -> Event | None:

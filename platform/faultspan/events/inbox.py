@@ -87,7 +87,7 @@ def assign(
         )
     except InputError as error:
         raise Refused(f"{error.cause[:1].upper()}{error.cause[1:]}.") from error
-    remembered = remember and remembering.is_recognisable(record)
+    remembered = remember and remembering.is_recognisable(record, terminal)
     if remembered:
         remembering.remember(record, samples, claim, user, instead_of=previous)
         record.chosen = {}

@@ -7,6 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from faultspan.events import shots, tasks
+from faultspan.events.grouping import MIN_LOAD_MW
 from faultspan.events.locations import add_location, restate, save_event
 from faultspan.events.models import Event, Location
 from faultspan.events.wording import distance
@@ -46,7 +47,7 @@ def _result(line: Line, choice: shots.Choice) -> Result:
     else:
         result = _fit(line, choice.first)
     if choice.last:
-        result = _with_sequel(result, _fit(line, choice.last))
+        result = _with_sequel(result, _sequel(line, choice.last))
     return replace(result, warnings=(*result.warnings, *choice.notices))
 
 
@@ -55,6 +56,13 @@ def _fit(line: Line, chosen: Mapping[str, shots.Shot]) -> Result:
     return locate(
         line, {end: shot.samples for end, shot in chosen.items()}, windows=windows or None
     )
+
+
+def _sequel(line: Line, last: Mapping[str, shots.Shot]) -> Result:
+    if any(shot.shows_fault for shot in last.values()):
+        return _fit(line, last)
+    loaded = all(abs(shot.row.load_mw or 0) > MIN_LOAD_MW for shot in last.values())
+    return Result("not_on_line", line_state="in_service" if loaded else "unknown")
 
 
 def _with_sequel(first: Result, later: Result) -> Result:

@@ -8,8 +8,7 @@ from typing import Any
 from django.core.files.storage import default_storage
 
 from faultspan.events.models import Record, storage_name
-from ingest.matching import _recorder_of as recorder_of
-from ingest.matching import record_for_terminal
+from ingest.matching import record_for_terminal, recorder_of
 from ingest.records import read_records
 from locators import line as physics
 from locators.record import Notice

@@ -16,15 +16,17 @@ from locators.line import Recorder
 from locators.record import Record as Samples
 
 
-def is_recognisable(record: Record) -> bool:
+def is_recognisable(record: Record, terminal: Terminal) -> bool:
     """Say whether the device's names can find its terminal next time."""
     if not (record.station.strip() or record.device.strip()):
         return False
+    alike = grouping.namesakes(record).filter(circuit=record.circuit)
     # Clocks that are hours apart still agree on the minute, give or take.
     return not any(
         grouping.flows_oppose(record.load_mw, other.load_mw)
         and abs(remainder(_seconds_apart(record, other), ZONE_STEP_S)) < grouping.MAX_GAP.seconds
-        for other in grouping.namesakes(record).waiting().filter(circuit=record.circuit)
+        for other in alike.waiting()
+        | alike.filter(state=Record.State.PLACED).exclude(terminal=terminal)
     )
 
 

@@ -6,9 +6,9 @@ from datetime import timedelta
 
 from faultspan.events.grouping import MAX_SEQUENCE
 from faultspan.events.models import Event, Record
-from faultspan.events.reading import load_record, recorder_of
+from faultspan.events.reading import load_record
 from ingest.errors import InputError
-from ingest.matching import usefulness
+from ingest.matching import recorder_of, usefulness
 from locators.line import Line
 from locators.record import Notice
 from locators.record import Record as Samples

@@ -101,7 +101,7 @@ def test_a_full_disk_accepts_nothing(monkeypatch, settings, tmp_path):
     with pytest.raises(StorageFull, match="disk is full"):
         intake.accept_files([("a.cev", b"data")])
 
-    assert not (Upload.objects.exists() or StoredFile.objects.exists() or Job.objects.exists())
+    assert [model.objects.count() for model in (Upload, StoredFile, Job)] == [0, 0, 0]
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 

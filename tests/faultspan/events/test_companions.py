@@ -1,0 +1,102 @@
+from itertools import permutations
+
+import pytest
+
+from faultspan.events import inbox
+from faultspan.events.intake import accept_files
+from faultspan.events.models import Event, Record, StoredFile
+from tests.factories import comtrade_files, fault_records, physics_line
+
+pytestmark = pytest.mark.usefixtures("line")
+HEADER = b"Line patrol requested\r\n"
+
+
+def halves(record):
+    return [{name: data} for name, data in comtrade_files(record, "fault").items()]
+
+
+def assert_both_ends_are_right():
+    location = Event.objects.get().location
+    assert inbox.count() == 0
+    assert location.records.count() == Record.objects.count() == 2
+    assert location.result["distances_km"]["ALDER"] == pytest.approx(41.3, abs=0.1)
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_parts_may_arrive_in_any_order(send, records, order):
+    parts = [*halves(records["ALDER"]), {"FAULT.HDR": HEADER}]
+
+    send(parts[order[0]])
+    assert inbox.files().get().cause.startswith("Waiting for the")
+    for index in order[1:]:
+        send(parts[index])
+
+    assert {file.state for file in StoredFile.objects.all()} == {"read"}
+    assert set(Record.objects.get().sources) == {"fault.cfg", "fault.dat", "FAULT.HDR"}
+    assert Event.objects.get().locations.count() == 1
+
+
+def test_two_devices_with_one_file_name_are_told_apart_by_shape(send, records):
+    a_cfg, a_dat = halves(records["ALDER"])
+    b_cfg, b_dat = halves(fault_records(physics_line(), samples_per_cycle=48)["BIRCH"])
+
+    for half in (a_cfg, b_dat, b_cfg, a_dat):
+        send(half)
+
+    assert_both_ends_are_right()
+
+
+def test_halves_that_queue_up_are_paired_as_they_arrived(records, run_jobs):
+    for half in (*halves(records["ALDER"]), *halves(records["BIRCH"])):
+        accept_files(half.items())
+    run_jobs()
+
+    assert_both_ends_are_right()
+
+
+def test_one_upload_may_hold_a_name_twice(send, records):
+    send(*halves(records["ALDER"]), *halves(records["BIRCH"]))
+
+    assert_both_ends_are_right()
+
+
+def test_halves_from_two_folders_are_not_mixed(send, records):
+    (a_cfg, a_dat), (b_cfg, b_dat) = halves(records["ALDER"]), halves(records["BIRCH"])
+
+    for half, folder in [(a_cfg, "a"), (b_dat, "b"), (b_cfg, "b"), (a_dat, "a")]:
+        send(half, source=f"folder:{folder}")
+
+    assert_both_ends_are_right()
+
+
+def test_halves_that_could_be_either_ends_wait_until_sent_together(send, records):
+    (a_cfg, a_dat), (b_cfg, b_dat) = halves(records["ALDER"]), halves(records["BIRCH"])
+    for half in (a_cfg, b_cfg, b_dat, a_dat):
+        send(half)
+    assert not Record.objects.exists()
+    assert ["Several records" in file.cause for file in inbox.files()] == [True] * 4
+
+    send(a_cfg, a_dat)
+    send(b_cfg, b_dat)
+
+    assert_both_ends_are_right()
+
+
+def test_halves_sent_twice_make_one_record_and_leave_nothing_waiting(send, records):
+    cfg, dat = halves(records["ALDER"])
+
+    for half in (cfg, cfg, dat, dat, cfg):
+        send(half)
+
+    assert (inbox.count(), Record.objects.count()) == (0, 1)
+
+
+def test_a_cut_data_file_is_not_forced_on_a_waiting_half(send, records):
+    cfg, dat = halves(records["ALDER"])
+    send(cfg)
+    send({"fault.dat": dat["fault.dat"][:3000]})
+    assert "does not seem to be its own" in inbox.files().first().cause
+
+    send(dat)
+
+    assert Event.objects.get().status == "located"
