@@ -10,6 +10,8 @@ from ingest.assets.headings import NOT_USED
 from ingest.assets.review import Question
 
 MAX_QUESTIONS = 1_000
+#: These are the way past errors, so they stay beside the Import button.
+WAYS_OUT = ("faulty_lines", "missing_z0")
 
 
 @dataclass
@@ -22,10 +24,11 @@ class ColumnRow:
 
 @dataclass
 class FileSettings:
-    """The questions about one file, or about the whole import if ``name`` is empty."""
+    """The questions about one file."""
 
     name: str
     settings: list[forms.BoundField] = field(default_factory=list)
+    line_settings: list[forms.BoundField] = field(default_factory=list)
     columns: list[ColumnRow] = field(default_factory=list)
     unused_columns: list[ColumnRow] = field(default_factory=list)
 
@@ -49,15 +52,15 @@ class AnswersForm(forms.Form):
             and name in self.cleaned_data
         }
 
-    def open_fields(self) -> list[forms.BoundField]:
-        return [self[_field_name(q)] for q in self.questions.values() if q.value is None]
+    def leading_fields(self) -> list[forms.BoundField]:
+        return [self[_field_name(q)] for q in self.questions.values() if _leads(q)]
 
     def by_file(self) -> list[FileSettings]:
         files: dict[str, FileSettings] = {}
         for key, question in self.questions.items():
-            if question.value is None:
+            if _leads(question):
                 continue
-            name = question.scope[0] if question.scope else ""
+            name = question.scope[0]
             group = files.setdefault(name, FileSettings(name))
             stem = key.removesuffix(question.name)
             kind, _, role = question.name.partition(".")
@@ -67,9 +70,15 @@ class AnswersForm(forms.Form):
                 bound = self[_field_name(question)]
                 row = ColumnRow(bound, question.hint, unit_field, bool(unit and not unit.value))
                 (group.unused_columns if question.value == NOT_USED else group.columns).append(row)
+            elif len(question.scope) > 1:
+                group.line_settings.append(self[_field_name(question)])
             elif kind != "unit" or f"{stem}column.{role}" not in self.questions:
                 group.settings.append(self[_field_name(question)])
         return sorted(files.values(), key=lambda group: group.name)
+
+
+def _leads(question: Question) -> bool:
+    return question.value is None or question.name in WAYS_OUT
 
 
 def _field_name(question: Question) -> str:

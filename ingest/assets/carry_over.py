@@ -39,6 +39,9 @@ def lost_details(old: Line, new: Line) -> list[str]:
         "mutual couplings": lambda line: sum(len(s.mutuals) for s in line.sections),
         "phase matrices": lambda line: sum(bool(s.x_abc_ohm_per_km) for s in line.sections),
         "series capacitors": lambda line: sum(bool(t.series_capacitor) for t in line.terminals),
+        "shunt reactors": lambda line: sum(bool(t.shunt_reactor) for t in line.terminals),
+        "source impedances": lambda line: sum(bool(t.source) for t in line.terminals),
+        "cables": lambda line: sum(s.kind == "cable" for s in line.sections),
         "taps": lambda line: len(line.taps),
     }.items():
         lost += [what] if count(new) < count(old) else []

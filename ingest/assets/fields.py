@@ -43,7 +43,7 @@ class Field:
     def expected(self, what: str) -> NoReturn:
         if self.value is None:
             self.fail(f"missing; give {what}")
-        kinds = {dict: "keys and values", list: "a list"}
+        kinds: dict[type, str] = {dict: "keys and values", list: "a list"}
         self.fail(f"must be {what}, found {kinds.get(type(self.value)) or repr(self.value)[:60]}")
 
     def only(self, *known: str) -> "Field":

@@ -148,7 +148,7 @@ def choose_columns(
         chosen = review.ask(f"column.{name}", role.label, options, guess)
         if chosen and chosen != NOT_USED:
             index[name] = int(chosen) - 1
-            cells = (row[index[name]][:24] for row in table.rows[:50] if row[index[name]])
-            sample = " · ".join(list(dict.fromkeys(cells))[:3])
+            cells = dict.fromkeys(row[index[name]][:100] for row in table.rows[:50])
+            sample = " · ".join([cell for cell in cells if cell.lower() not in BLANKS][:3])
             review.ask(f"column.{name}", role.label, options, guess, hint=sample)
     return Columns(table, index)

@@ -18,7 +18,7 @@ from ingest.assets.towers.sites import Site, TowerList
 from ingest.errors import InputError
 from locators.line import Line
 
-FAULTY = {"stop": "Import nothing until they are mended", "skip": "Leave them out, import the rest"}
+FAULTY = {"stop": "Stop the whole import", "skip": "Leave them out, import the rest"}
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def _section(part: Segment, lines: dict[str, list[Segment]], estimate: bool) -> 
         missing = "Z1" if part.length_km else "length"
         raise InputError(part.filename, f"no {missing} is given", part.place)
     if part.z0_ohm is None and not estimate:
-        cause = "no Z0 is given; add it, or choose to estimate it (missing_z0)"
+        cause = "no Z0 is given; add it, or choose to estimate it"
         raise InputError(part.filename, cause, part.place)
     z0_ohm = USUAL_Z0_OVER_Z1 * part.z1_ohm if part.z0_ohm is None else part.z0_ohm
     mutuals = [_mutual(coupling, part, lines) for coupling in part.couplings]

@@ -4,90 +4,65 @@ import cmath
 import json
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from ingest.assets.fields import Field
 from ingest.assets.headings import (
-    LENGTH_UNITS,
     Columns,
-    choose_columns,
-    guess_columns,
-    length_unit,
     plain,
 )
 from ingest.assets.line_keys import KM_PER, read_ratio
 from ingest.assets.registers import vocabulary
+from ingest.assets.registers.layout import IMPEDANCES, ask_columns, ask_units
 from ingest.assets.registers.segment import Coupling, Segment, ask_frequency, by_line
 from ingest.assets.review import Review
 from ingest.assets.table import BLANKS, Table
 from ingest.errors import InputError
 
-IMPEDANCES = ("x1", "r1", "z1", "x0", "r0", "z0", "x0m", "r0m")
-#: Roles that share a unit unless their headings say otherwise.
-FAMILIES = (
-    (("length", "total_length", "mutual_from", "mutual_to"), LENGTH_UNITS),
-    (IMPEDANCES, vocabulary.IMPEDANCE_UNITS),
-    (("b1", "b0"), vocabulary.SHUNT_UNITS),
-)
 CIRCUIT_AND_VOLTAGE = re.compile(r"^[\d.]+ ?kV |( (ckt )?#?\d)?( [\d.,]+ ?kV)?( #?\d)?$", re.I)
 
 
 def read_register(table: Table, review: Review) -> list[Segment]:
-    roles = {name: vocabulary.ROLES[name] for name in vocabulary.SHOWN}
-    columns = choose_columns(table, roles, guess_columns(table, vocabulary.ROLES), review)
-    _require(columns)
-    if (units := _ask_units(columns, review)) is None:
+    columns = ask_columns(table, review)
+    if (units := ask_units(columns, review)) is None:
         return []
     rows = _Rows(columns, units, review)
     if not rows.ask_bases():
         return []
-    segments, first_rows = [], {}
-    name = ""
-    for row in range(len(table.rows)):
-        is_caption = not any(table.rows[row][columns.index[role]] for role in units)
-        if is_caption or columns.is_total(row):
-            continue
-        with review.collecting(table.place(row)):
-            name = rows.line_name(row) or name
-            if not name:
-                raise columns.error("the line has no name", row, "line")
-            first_rows.setdefault(name, row)
+    segments, first_rows = _segments(rows, review)
+    lines = by_line(segments)
+    faulty = {problem.line for problem in review.problems if problem.severity == "error"}
+    for name, row in first_rows.items():
+        if name in lines:
             with review.collecting(name):
-                segments.append(rows.segment(row, name, first_rows[name]))
-    for name, parts in by_line(segments).items():
-        with review.collecting(name):
-            rows.join(parts, first_rows[name])
+                rows.join(lines[name], row)
+        elif name not in faulty:
+            cause = f"{name} has no length or impedance, so it is not taken for a line"
+            review.warn(table.filename, cause, table.place(row))
     return segments
 
 
-def _require(columns: Columns) -> None:
-    needs = {
-        "the line's name, or its two ends": any(r in columns for r in ("line", "from", "ends")),
-        "the length": "length" in columns,
-        "R1 and X1, or Z1 and its angle": any(
-            a in columns and b in columns for a, b in (("r1", "x1"), ("z1", "z1_angle"))
-        ),
-    }
-    if missing := [what for what, met in needs.items() if not met]:
-        raise InputError(columns.table.filename, f"no column is chosen for {'; '.join(missing)}")
-
-
-def _ask_units(columns: Columns, review: Review) -> dict[str, str] | None:
-    units, settled = {}, True
-    for family, options in FAMILIES:
-        shared = None
-        for role in (role for role in family if role in columns):
-            heading = columns.heading(role)
-            is_length = options is LENGTH_UNITS
-            stated = length_unit(heading) if is_length else vocabulary.stated_unit(heading, options)
-            label = f"Unit of {columns.table.column_name(columns.index[role])}"
-            unit = review.ask(f"unit.{role}", label, options, stated or shared)
-            if unit is None:
-                settled = False
-                break
-            units[role], shared = unit, shared or unit
-    return units if settled else None
+def _segments(rows: "_Rows", review: Review) -> tuple[list[Segment], dict[str, int]]:
+    """Return the segments, and the row at which each line starts."""
+    columns, table = rows.columns, rows.columns.table
+    segments = []
+    first_rows: dict[str, int] = {}
+    name = ""
+    for row in (row for row in range(len(table.rows)) if not columns.is_total(row)):
+        has_values = any(table.rows[row][columns.index[role]] for role in rows.units)
+        # Until its name is read, a row stands for its own line, and for those that continue it.
+        above, name = name, table.place(row)
+        with review.collecting(name) if has_values else suppress(InputError):
+            name = rows.line_name(row) or above
+            if not name:
+                raise columns.error("the line has no name", row, "line")
+            first_rows.setdefault(name, row)
+            if has_values:
+                with review.collecting(name):
+                    segments.append(rows.segment(row, name, first_rows[name]))
+    return segments, first_rows
 
 
 @dataclass
@@ -137,7 +112,9 @@ class _Rows:
             name,
             columns.table.filename,
             columns.table.place(row),
-            *(columns.text(row, role) for role in ("section", "from", "to")),
+            name=columns.text(row, "section"),
+            from_node=columns.text(row, "from"),
+            to_node=columns.text(row, "to"),
             kind="cable" if is_cable else "overhead",
             nominal_kv=self.inherited(row, first_row, "nominal_kv") or self.nominal_kv,
             frequency_hz=self.inherited(row, first_row, "frequency_hz") or self.frequency_hz,
@@ -262,12 +239,17 @@ class _Rows:
             return
         if len(parts) > 1:
             self.check_series(parts, first_row)
-        start, end = self.ends(first, first_row)
-        nodes = [start, *(f"Joint {n}" for n in range(1, len(parts))), end]
+        ends = self.ends(first, first_row)
+        if len(parts) > 1:
+            options = {end: end for end in ends}
+            asked = self.review.about(first.line)
+            if asked.ask("sections_from", "The first row starts at", options, ends[0]) == ends[1]:
+                ends = ends[1], ends[0]
+        nodes = [ends[0], *(f"Joint {n}" for n in range(1, len(parts))), ends[1]]
         for n, part in enumerate(parts):
             part.from_node, part.to_node = nodes[n : n + 2]
         if len(parts) > 1:
-            cause = f"its {len(parts)} sections are taken to run from {start} in the rows' order"
+            cause = f"its {len(parts)} sections are taken to run from {ends[0]} in the rows' order"
             self.review.warn(first.filename, cause, first.place, first.line)
 
     def check_series(self, parts: list[Segment], first_row: int) -> None:

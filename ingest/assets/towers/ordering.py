@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ingest.assets.limits import MAX_TOWERS
+from ingest.assets.limits import MAX_NAME_LENGTH, MAX_TOWERS
 from ingest.assets.review import Review
 from ingest.assets.towers import geometry
 from ingest.assets.towers.geometry import Points
@@ -82,18 +82,21 @@ def _placed(sites: list[Site]) -> list[Site]:
 
 
 def _without_repeats(sites: list[Site], filename: str, review: Review) -> list[Site]:
-    kept: dict[str, Site] = {}
+    """Drop rows given twice, and number structures that share a name, as gantries often do."""
+    kept: dict[object, Site] = {}
+    uses: Counter[str] = Counter()
     for site in sites:
-        first = kept.setdefault(site.name, site)
-        if first is site:
+        first = kept.setdefault((site.name, site.degrees, site.span_km, site.chainage_km), site)
+        if first is not site:
+            review.warn(filename, f"{site.name} repeats {first.place}; it is used once", site.place)
             continue
-        if (first.degrees, first.span_km) == (site.degrees, site.span_km):
-            review.warn(
-                filename, f"{site.name} repeats {first.place}, and is used once", site.place
-            )
-        else:
-            cause = f"{site.name} is also in {first.place}, at another position"
-            review.reject(InputError(filename, cause, site.place))
+        uses[site.name] += 1
+        if (count := uses[site.name]) > 1:
+            site.name = f"{site.name[: MAX_NAME_LENGTH - 10]} ({count})"
+            review.warn(filename, f"this name is taken, so it becomes {site.name}", site.place)
+    if len(kept) - len(uses) > max(2, len(kept) / 10):
+        cause = "many structures share a name; choose the column for the line or the section"
+        raise InputError(filename, cause)
     return list(kept.values())
 
 

@@ -103,7 +103,8 @@ def read_sites(
 def _is_caption(columns: Columns, row: int) -> bool:
     """Tell totals and footnotes from a structure whose position is missing."""
     name = columns.table.rows[row][columns.index.get("structure", 0)]
-    filled = {role for role, column in columns.index.items() if columns.table.rows[row][column]}
+    cells = columns.table.rows[row]
+    filled = {role for role, column in columns.index.items() if cells[column].lower() not in BLANKS}
     if columns.is_total(row):
         return True
     prose = len(name.split()) > 3 or not re.search(r"\d", name)

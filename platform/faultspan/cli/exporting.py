@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from faultspan.errors import Refused
-from faultspan.runtime import set_up_django
-from faultspan.runtime.commands import plain_errors
+from faultspan.runtime.commands import open_database, plain_errors
 
 app = typer.Typer()
 OUTPUT_HELP = "A .csv register, a .zip of line files, or one .yaml line file."
@@ -40,13 +39,11 @@ def export_lines(
 
 
 def _stored(suffix: str, names: list[str], towers: bool) -> bytes:
-    set_up_django()
+    open_database()
     from faultspan.imports.exports import stored_lines
-    from faultspan.runtime import schema
     from ingest.assets import export
     from ingest.assets.line_file import dump_line
 
-    schema.migrate()
     if not (lines := list(stored_lines(names))):
         raise Refused("there are no lines to export")
     if suffix == ".csv":

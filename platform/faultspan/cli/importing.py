@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from faultspan.errors import Refused
-from faultspan.runtime import set_up_django
-from faultspan.runtime.commands import plain_errors
+from faultspan.runtime.commands import open_database, plain_errors
 
 if TYPE_CHECKING:
     from faultspan.imports.plans import Plan
@@ -42,11 +41,9 @@ def import_files(
     prompts = sys.stdin.isatty() and not (yes or dry_run)
     with plain_errors():
         answers = dict(map(_setting, settings or ()))
-        set_up_django()
+        open_database()
         from faultspan.imports import exports, plans, services
-        from faultspan.runtime import schema
 
-        schema.migrate()
         target = exports.named_lines([line])[0] if line else None
         if draft:
             return _echo(f"Open {services.link(services.save_draft(files, answers, target))}")

@@ -56,7 +56,7 @@ def import_now(plan: Plan, filenames: list[str]) -> list[dict[str, Any]]:
 @transaction.atomic
 def add_files(draft: Import, files: Files) -> None:
     """Add files to a draft. One with the name of an earlier upload takes its place."""
-    _locked(draft, Import.State.DRAFT)
+    answers = _locked(draft, Import.State.DRAFT).answers
     contents: dict[str, bytes] = {}
     room = MAX_FILE_BYTES
     for given, file in files:
@@ -72,7 +72,10 @@ def add_files(draft: Import, files: Files) -> None:
     for name, content in contents.items():
         draft.files.update_or_create(name=name, defaults={"content": content})
     draft.name = _label(list(draft.files.values_list("name", flat=True)))
-    draft.save(update_fields=["name"])
+    # New rows may run the other way, or cover another length.
+    rechecked = ("first_end", "length_mismatch")
+    draft.answers = {key: value for key, value in answers.items() if not key.endswith(rechecked)}
+    draft.save(update_fields=["name", "answers"])
 
 
 def _label(names: list[str]) -> str:
@@ -89,19 +92,24 @@ def plan_of(draft: Import) -> Plan:
 def answer(draft: Import, answers: Mapping[str, str]) -> None:
     """Record answers by their questions' keys. An empty one brings back the guess."""
     kept = _locked(draft, Import.State.DRAFT).answers
-    for key in answers:
-        subject, _, name = key.rpartition(":")
-        # Another sheet has other columns, and another column another unit.
-        if name in ("sheet", "content"):
-            outlast = f"{subject}:sheet"
-            kept = {
-                k: v for k, v in kept.items() if k == outlast or not k.startswith(f"{subject}:")
-            }
-        elif name.startswith("column."):
-            kept.pop(f"{subject}:unit.{name.removeprefix('column.')}", None)
+    for changed in answers:
+        kept = {key: value for key, value in kept.items() if not _depends_on(key, changed)}
     draft.answers = {key: value for key, value in (kept | dict(answers)).items() if value}
     draft.cause = ""
     draft.save(update_fields=["answers", "cause"])
+
+
+def _depends_on(key: str, changed: str) -> bool:
+    """Tell whether an answer may mean something else once another has changed."""
+    subject, _, cause = changed.rpartition(":")
+    name = key.rpartition(":")[2]
+    if not key.startswith(f"{subject}:"):
+        return False
+    if cause in ("sheet", "content"):
+        return name != "sheet"
+    if name in ("first_end", "length_mismatch"):
+        return cause.startswith("column.") or cause in ("order", "route", "line", "strays")
+    return cause.startswith("column.") and name == cause.replace("column.", "unit.")
 
 
 def commit(draft: Import, user: User, fingerprint: str) -> None:

@@ -68,6 +68,16 @@ def test_choosing_another_column_or_sheet_forgets_what_depended_on_it(engineer):
     assert set(draft.answers) == {"a:sheet", "b:crs"}
 
 
+def test_which_end_is_asked_again_when_the_order_or_the_file_changes(engineer):
+    draft = start(engineer)
+    services.answer(draft, {"a:first_end": "ALDER"})
+    services.answer(draft, {"a:order": "rows"})
+    assert draft.answers == {"a:order": "rows"}
+    services.answer(draft, {"a:first_end": "ALDER"})
+    services.add_files(draft, [("a", io.BytesIO(b"new"))])
+    assert draft.answers == {"a:order": "rows"}
+
+
 def test_a_large_import_is_committed_by_a_job(engineer, run_jobs, monkeypatch):
     monkeypatch.setattr(services, "MAX_LINES_AT_ONCE", 1)
     commit(draft := start(engineer), engineer)

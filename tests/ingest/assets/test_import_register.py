@@ -101,11 +101,18 @@ def test_rows_without_a_name_are_further_sections():
     (line,) = read(text).lines
     assert [(s.kind, s.length_km) for s in line.sections] == [("overhead", 10), ("cable", 2)]
     assert [terminal.name for terminal in line.terminals] == ["Elm", "Fir"]
+    assert read(text, sections_from="Fir").lines[0].sections_at("Elm")[0].kind == "cable"
 
 
 def test_a_total_and_a_footnote_are_not_lines():
     text = REGISTER + "Total,,,460,52.05,0.115,0.97,0.63,2.56,6.7\nChecked in March"
     assert read(text).lines == read(REGISTER).lines
+
+
+def test_a_name_on_a_row_of_its_own_heads_the_sections_below_it():
+    preview = read(REGISTER + "Elm - Fir,,,115\n,,,,4,0.06,0.48,0.3,1.25,3.4\nPlanned,,,115")
+    assert [line.length_km for line in preview.lines] == [11.8, 40.25, 4]
+    assert "row 6: Planned has no length or impedance" in str(preview.problems[0])
 
 
 def test_a_repeated_row_does_not_double_a_line():
@@ -133,6 +140,11 @@ def test_every_bad_row_is_reported_and_can_be_left_out():
     skipping = read(text, faulty_lines="skip")
     assert skipping.ready
     assert len(skipping.lines) == len(skipping.problems) == 2
+
+
+def test_the_sections_of_a_badly_named_line_do_not_join_the_line_above():
+    text = REGISTER + "x" * 101 + ",C,D,230,4,0.06,0.48,0.3,1.25,3.4\n,,,,4,0.06,0.48,0.3,1.25,3.4"
+    assert read(text, faulty_lines="skip").lines == read(REGISTER).lines
 
 
 def test_a_line_with_one_bad_section_is_left_out_whole():

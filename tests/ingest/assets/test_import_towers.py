@@ -172,9 +172,16 @@ def test_a_route_of_the_wrong_length_must_be_confirmed():
 
 
 def test_bad_cells_are_reported_by_row_and_column():
-    rows = [*ROUTE, ("T31", "north", 7.3), ("T5", 46.3, 7.4)]
+    rows = [*ROUTE, ("T31", "north", 7.3), ("", 46.3, 7.4)]
     places = [error.place for error in read(towers_csv(rows)).errors]
-    assert places == ["row 32, column Latitude", "row 33"]
+    assert places == ["row 32, column Latitude", "row 33, column Tower"]
+
+
+def test_a_few_shared_names_are_numbered_but_two_lines_in_one_list_are_refused():
+    rows = [("Gantry" if name in ("T2", "T30") else name, a, b) for name, a, b in ROUTE]
+    towers = laid(towers_csv([*rows, rows[4]]))
+    assert (len(towers), towers[-1].structure) == (30, "Gantry (2)")
+    assert "many structures share a name" in told(read(towers_csv(ROUTE + route(start=(47, 8)))))
 
 
 @pytest.mark.parametrize(
