@@ -21,8 +21,8 @@ from frontend.requests import UserRequest
 
 PAST_ORDERS = 5
 #: What fits on the sheet, on A4 and on Letter: lines of the table, and letters in a line of notes.
-SHEET_LINES = 24
-SHEET_COLUMNS = 45
+SHEET_LINES = 22
+SHEET_COLUMNS = 40
 SHEET_NOTE_LENGTH = 270
 
 

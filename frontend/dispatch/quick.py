@@ -53,7 +53,9 @@ class DistanceForm(forms.Form):
             self._offer("section", [("", "Not known"), *legs])
         else:
             del self.fields["section"]
-        self.fields["occurred_at"].help_text = f"In {time_zone}. Leave it empty for now."
+        self.fields[
+            "occurred_at"
+        ].help_text = f"In {time_zone}. Leave it empty if it has just happened."
 
     def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
         field = self.fields[name]

@@ -2,17 +2,20 @@
 
 import hashlib
 from functools import lru_cache
+from itertools import groupby
 from math import ceil
 
 from django.db.models import Count, Max, Sum
 
-from faultspan.grid.models import Line
-from frontend.maps import VOLTAGE_COLOURS, Map, voltage_colour
+from faultspan.grid.models import Line, Terminal, Tower
+from frontend.maps import VOLTAGE_COLOURS, Map, Place, voltage_colour
 from frontend.templatetags.plots import map_layer
 
 MAP_ID = "grid-map"
 #: About 0.8 MB. A larger grid is drawn more coarsely; a selected fault's line is always exact.
 MOST_POINTS = 40_000
+#: With more lines than this, they are drawn thinner and without their substations.
+SPARSE_LINES = 100
 
 
 def version() -> str:
@@ -33,12 +36,38 @@ def layer_html(version: str) -> str:
             layer.add_path(
                 [*path[:-1:stride], path[-1]],
                 colour=colour,
-                width=_width(kv) * (0.5 if len(lines) > 200 else 1),
+                width=_width(kv) * (0.5 if len(lines) > SPARSE_LINES else 1),
                 hover=f"{name}, {kv:g} kV",
                 key=line_key(pk),
                 legend=legends[colour],
             )
+    if shows_substations():
+        for place in _substations():
+            layer.add_pin(place, kind="terminal")
     return map_layer(layer, MAP_ID) if layer else ""
+
+
+def _substations() -> list[Place]:
+    """Place each terminal at the end tower of its section, once for all the lines that meet it."""
+    live = {"line__deleted_at": None}
+    terminals = set(Terminal.objects.filter(**live).values_list("line", "name"))
+    towers = Tower.objects.filter(**live).exclude(latitude=None).order_by("section_id", "position")
+    rows = towers.values_list(
+        "line", "section__from_node", "section__to_node", "latitude", "longitude"
+    )
+    places = {}
+    for (line, start, end), group in groupby(rows, key=lambda row: row[:3]):
+        points = [row[3:] for row in group]
+        for name, (latitude, longitude) in ((start, points[0]), (end, points[-1])):
+            if (line, name) in terminals:
+                # Names such as "A" recur, so only those within some 10 km are one substation.
+                near = name, round(latitude, 1), round(longitude, 1)
+                places[near] = Place(latitude, longitude, name)
+    return list(places.values())
+
+
+def shows_substations() -> bool:
+    return Line.objects.count() <= SPARSE_LINES
 
 
 def line_key(line_id: int) -> str:

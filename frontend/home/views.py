@@ -13,7 +13,7 @@ from frontend.dispatch import live
 from frontend.dispatch.panel import find_event
 from frontend.home import grid
 from frontend.home.faults import fault_key, fault_list
-from frontend.maps import Map, voltage_colour
+from frontend.maps import Map
 from frontend.requests import UserRequest
 
 
@@ -63,7 +63,7 @@ def _fault_layer(event: Event) -> Map:
     line = event.location.line if event.location else event.line.to_physics()
     result = event.location.result if event.location else {}
     is_placed = result.get("latitude") is not None
-    layer.add_line(line, colour=voltage_colour(line.nominal_kv), key=None if is_placed else key)
+    layer.add_line(line, terminals=not grid.shows_substations(), key=None if is_placed else key)
     layer.add_result(line, result, label=" – ".join(result.get("span") or ()), key=key)
     if layer:
         layer.focus, layer.hides = key, [grid.line_key(event.line_id), key]

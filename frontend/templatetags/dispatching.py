@@ -13,7 +13,7 @@ register = template.Library()
 ORDER_LOOKS: dict[str, tuple[str, str]] = {
     Status.ASSIGNED: ("info", "send"),
     Status.EN_ROUTE: ("info", "truck"),
-    Status.ON_SITE: ("info", "helmet"),
+    Status.ON_SITE: ("info", "map-pin"),
     Status.FOUND: ("success", "circle-check"),
     Status.NOTHING_FOUND: ("warning", "help-circle"),
     Status.CLOSED: ("neutral", "check"),

@@ -25,7 +25,7 @@ def open_faults() -> QuerySet[Event]:
     waiting = Q(closed_at=None, line__deleted_at=None) & ~Q(status="not_on_line") & (out | recent)
     attended = Q(pk__in=Order.objects.open().values("event"))
     return Event.objects.filter(waiting | attended).order_by(
-        Case(When(out, then=0), default=1), "-id"
+        Case(When(out, then=0), default=1), "-occurred_at", "-id"
     )
 
 

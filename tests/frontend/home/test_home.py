@@ -36,6 +36,12 @@ def test_lines_are_told_apart_by_colour_width_and_legend(viewer_client):
     assert paths[0]["width"] < paths[2]["width"]
 
 
+def test_lines_that_meet_share_a_substation(line, viewer_client):
+    make_line("Alder - Birch 2")
+    pins = [(pin["label"], pin["point"]) for pin in parts(viewer_client.get("/"), "pins")]
+    assert pins == [("ALDER", [46, 7]), ("BIRCH", [46, 8.27])]
+
+
 def test_a_poll_sends_nothing_or_the_list_or_the_grid_too(line, viewer_client):
     url = poll_url(viewer_client.get("/"))
     assert viewer_client.get(url).status_code == 204

@@ -9,17 +9,30 @@ const live = () => document.getElementById("live");
 const parse = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
 const showContact = (lost) => document.getElementById("no-signal")?.toggleAttribute("hidden", !lost);
 
+// After a move the report offers the new towers, and whichever was already chosen.
+function renewPlaces(page) {
+  const [shown, fresh] = [document, page].map((each) => each.querySelector("[name=place]"));
+  if (!shown || !fresh) return;
+  const chosen = shown.selectedOptions[0];
+  shown.replaceChildren(...fresh.children);
+  if (!chosen) return;
+  if (![...shown.options].some(({ value }) => value === chosen.value)) shown.append(chosen);
+  shown.value = chosen.value;
+}
+
 async function poll() {
   const before = live();
   if (!before?.dataset.version || document.hidden) return;
   try {
     const response = await fetch(`?seen=${before.dataset.version}`, { signal: AbortSignal.timeout(POLL_MS) });
     if (response.redirected) return location.reload(); // The login has run out.
-    const fresh = response.status === 204 ? before : (await parse(response)).getElementById("live");
+    const page = response.status === 204 ? null : await parse(response);
+    const fresh = page ? page.getElementById("live") : before;
     showContact(!fresh);
     if (!fresh || fresh === before || !before.isConnected) return;
     const news = (part) => part.querySelector("[data-news]")?.dataset.news;
     before.replaceWith(fresh);
+    renewPlaces(page);
     if (news(fresh) && news(fresh) !== news(before)) {
       scrollTo(0, 0);
       if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.([300, 150, 300]);
@@ -64,8 +77,11 @@ async function send(form, body) {
   }
   if (form.dataset.draft) storage()?.removeItem(form.dataset.draft);
   // Pressing "on site" must not drop the photos that were chosen for the report.
-  const report = form.closest("#report") ? null : document.getElementById("report");
-  if (report) page.getElementById("report")?.replaceWith(report);
+  const report = form.closest("#report") ? null : document.querySelector("[data-draft]");
+  if (report) {
+    renewPlaces(page);
+    page.querySelector("[data-draft]")?.replaceWith(report);
+  }
   document.querySelector("main").replaceWith(page.querySelector("main"));
   if (!report) scrollTo(0, 0);
 }
