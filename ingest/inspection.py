@@ -13,7 +13,7 @@ from locators.record import ROLES, Record, RelayReport
 
 
 def inspect_files(paths: Iterable[str | PathLike[str]]) -> dict[str, list[Any]]:
-    """Return the ``records``, ``routes``, ``lines`` and ``notes`` in these files, as plain JSON values.
+    """Return the ``records``, ``routes``, ``lines`` and ``notes`` in files, as JSON values.
 
     Companion files are found on disk. Raises ``InputError`` for a file that cannot be used.
     """

@@ -28,6 +28,7 @@ __all__ = [
     "match_records",
     "name_key",
     "record_for_terminal",
+    "recorder_of",
     "with_channels",
 ]
 
@@ -75,7 +76,7 @@ def match_records(records: Sequence[Record], lines: Iterable[Line]) -> list[Matc
     matches = []
     for line in lines:
         for terminal in line.terminals:
-            own = [record for record in records if _recorder_of(terminal, record)]
+            own = [record for record in records if recorder_of(terminal, record)]
             for circuits in _recordings(own):
                 try:
                     chosen, ready = _prepare(line, terminal, circuits)
@@ -107,7 +108,7 @@ def record_for_terminal(line: Line, terminal: str, records: Sequence[Record]) ->
     return replace(best, warnings=(*best.warnings, Notice("several_records", message)))
 
 
-def usefulness(record: Record) -> tuple[bool, int, int, float, float]:
+def usefulness(record: Record) -> tuple[float, ...]:
     """Rank records of one terminal and event: greater is better for locating by phasors."""
     long_enough = record.duration_s >= 0.04
     roles = sum(role in record.roles for role in (*VOLTAGES, *CURRENTS))
@@ -118,7 +119,7 @@ def usefulness(record: Record) -> tuple[bool, int, int, float, float]:
         kind = -1
     # The record with the fault in it has the largest current; 20 % steps leave ties to the rate.
     peak = round(float(np.log(max(_peak_current_a(record), 1.0)) / np.log(1.2)))
-    return long_enough, roles, kind, peak, min(rate_hz, 20e3)
+    return long_enough, roles, kind, peak, round(min(rate_hz, 20e3)), record.duration_s
 
 
 def _terminal_named(line: Line, name: str, path: Path) -> Terminal:
@@ -129,7 +130,7 @@ def _terminal_named(line: Line, name: str, path: Path) -> Terminal:
     raise InputError(str(path), f"{line.name} has no terminal {name}; it has {known}")
 
 
-def _recorder_of(terminal: Terminal, record: Record) -> Recorder | None:
+def recorder_of(terminal: Terminal, record: Record) -> Recorder | None:
     """A recorder with no device stands for any at its station."""
     device = name_key(record.device)
     fitting = [
@@ -148,7 +149,7 @@ def _may_be_its_pmu(recorder: Recorder, record: Record) -> bool:
 
 
 def _is_from(terminal: Terminal, record: Record) -> bool:
-    return bool(_recorder_of(terminal, record)) or name_key(record.station) == name_key(
+    return bool(recorder_of(terminal, record)) or name_key(record.station) == name_key(
         terminal.name
     )
 
@@ -169,7 +170,7 @@ def _own_records(terminal: Terminal, records: list[Record]) -> list[Record]:
 def _by_station(line: Line, records: list[Record]) -> list[tuple[str, Record]]:
     found = []
     for record in records:
-        terminals = [t.name for t in line.terminals if _recorder_of(t, record)]
+        terminals = [t.name for t in line.terminals if recorder_of(t, record)]
         terminals = terminals or [t.name for t in line.terminals if _is_from(t, record)]
         if len(terminals) > 1:
             cause = f"{_device(record)} is listed at {' and '.join(terminals)}"
@@ -197,7 +198,7 @@ def _recordings(records: Sequence[Record]) -> list[list[Record]]:
 
 def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Record, Record]:
     """Return the circuit that is this line's, as read and as made ready."""
-    recorder = _recorder_of(terminal, circuits[0]) or _UNNAMED
+    recorder = recorder_of(terminal, circuits[0]) or _UNNAMED
     if recorder is _UNNAMED and len(terminal.recorders) == 1:
         recorder = _if_it_fits(terminal.recorders[0], circuits[0])
     chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
@@ -282,3 +283,6 @@ def _device(record: Record) -> str:
 
 def _label(record: Record) -> str:
     return Path(record.filename).name
+
+
+_recorder_of = recorder_of

@@ -54,7 +54,7 @@ def read(filename: str, data: bytes) -> list[Record]:
     times_s = _times_s(samples.get("FREQ"), tracked_hz, per_cycle, len(rows))
     marks = [row.cells[width] for row in rows]
     trigger_s = float(times_s[next((marks.index(m) for m in ">*" if m in marks), 0)])
-    filtered = is_filtered([samples[n] for n in _PHASE_CHANNELS if n in samples], per_cycle)
+    filtered = is_filtered([samples[n] for n in ("IA", "IB", "IC") if n in samples], per_cycle)
     summary_rms = {name: positive(summary, name) or 0.0 for name in _PHASE_CHANNELS}
     scale = to_instantaneous(samples, summary_rms, per_cycle)
     record = Record(

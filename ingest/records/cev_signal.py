@@ -28,18 +28,19 @@ def to_instantaneous(
     return 1.0 if as_peak < 0.05 and as_rms > 3 * as_peak else 2**0.5
 
 
-def is_filtered(channels: Sequence[Floats], per_cycle: int) -> bool:
-    """Tell by the sharpest corner, which a one-cycle filter bounds at 2/N of the peak.
+def is_filtered(currents: Sequence[Floats], per_cycle: int) -> bool:
+    """Tell by the sharpest corner in the largest current, which a one-cycle filter rounds off.
 
     In doubt the answer is yes, which costs a cycle of the fault but never admits a smeared one.
     """
-    if per_cycle < _LOWEST_RAW_SAMPLES_PER_CYCLE:
+    if per_cycle < _LOWEST_RAW_SAMPLES_PER_CYCLE or not currents or len(currents[0]) < per_cycle:
         return True
-    for values in (channel for channel in channels if len(channel) > per_cycle):
-        corners = values[2:] - 2 * np.cos(2 * np.pi / per_cycle) * values[1:-1] + values[:-2]
-        steps = np.diff(np.unique(np.nan_to_num(values)))
-        rounding = 2 * steps.min() if len(steps) else 0.0
-        peak = np.abs(np.nan_to_num(values)).max()
-        if np.abs(np.nan_to_num(corners)).max() > 3 / per_cycle * peak + rounding:
-            return False
-    return True
+    values = max(currents, key=lambda current: np.abs(np.nan_to_num(current)).max())
+    corners = values[2:] - 2 * np.cos(2 * np.pi / per_cycle) * values[1:-1] + values[:-2]
+    known = np.nan_to_num(values)
+    steps = np.diff(np.unique(known))
+    rounding = 2 * min(steps.min(), 1.0) if len(steps) else 0.0
+    amplitude = np.abs(known[per_cycle // 2 :] - known[: -(per_cycle // 2)]).max() / 2
+    # Twice what a cosine filter lets through, and less than a fault's start or its DC offset.
+    bound = 4 / per_cycle * np.sin(2 * np.pi / per_cycle) * amplitude + rounding
+    return bool(np.abs(np.nan_to_num(corners)).max() <= bound)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -15,8 +16,8 @@ from locators.record import AnalogChannel, Notice, Record
 VOLTAGES, CURRENTS = ("va", "vb", "vc"), ("ia", "ib", "ic")
 VOLTAGE_GUESSED = "voltage_guessed"
 _BARE = re.compile(r"[iuv][ _]?(?:\(k?[av]\))?")
-#: Beside plain IA, SEL relays list its parts and copies: IAW, IAX, IAL, IAR, DIZA, DVA.
-_LETTERED = re.compile(r"(?:[iv][a-z]|d[iv]z?)(?:\(k?[av]\))?")
+#: Beside plain IA, SEL relays list its parts and copies: IAW, IAX, IAL, IAR, IA87, DIZA, DVA.
+_LETTERED = re.compile(r"(?:[iv][a-z]|i87|d[iv]z?)(?:\(k?[av]\))?")
 _SAME_WITHIN = 0.03
 
 Channels = Sequence[AnalogChannel]
@@ -32,10 +33,12 @@ def split_circuits(record: Record) -> list[Record]:
             voltages, currents = positive_v, positive_i
         voltages, currents = voltages or positive_v, currents or positive_i
     limits.check_records(record.filename, len(currents))
-    voltages = _live(analog, voltages)
+    named = {found: _words_of(analog, found) for found in _live(analog, voltages)}
+    choose_voltage = cache(partial(_choose_voltage, analog))
     circuits = []
     for current in [*currents] or [None]:
-        voltage, notices = _voltage_for(analog, current, voltages)
+        own = _words_of(analog, current) if current else set()
+        voltage, notices = choose_voltage(_best_named(own, named))
         roles = _roles(analog, "V", voltage) | _roles(analog, "A", current)
         roles |= _other_roles(analog, roles)
         circuits.append(replace(record, roles=roles, warnings=record.warnings + notices))
@@ -104,14 +107,18 @@ def _live(analog: Channels, sets: list[PhaseSet]) -> list[PhaseSet]:
     return sorted(live, key=lambda found: levels[found] < 0.7 * top)
 
 
-def _voltage_for(
-    analog: Channels, current: PhaseSet | None, voltages: list[PhaseSet]
+def _best_named(own: set[str], voltages: dict[PhaseSet, set[str]]) -> tuple[PhaseSet, ...]:
+    """Return the voltages whose names have most in common with a circuit's."""
+    most = max((len(own & named) for named in voltages.values()), default=0)
+    return tuple(found for found, named in voltages.items() if len(own & named) == most)
+
+
+def _choose_voltage(
+    analog: Channels, voltages: tuple[PhaseSet, ...]
 ) -> tuple[PhaseSet | None, tuple[Notice, ...]]:
     if not voltages:
         return None, ()
-    own = _words_of(analog, current) if current else set()
-    shared = [len(own & _words_of(analog, voltage)) for voltage in voltages]
-    chosen, *rivals = (v for v, count in zip(voltages, shared, strict=True) if count == max(shared))
+    chosen, *rivals = voltages
     rivals = [r for r in rivals if not _same(_values(analog, r), _values(analog, chosen))]
     if not rivals:
         return chosen, ()
@@ -139,7 +146,9 @@ def _other_roles(analog: Channels, roles: dict[str, int]) -> dict[str, int]:
     parallel = [
         index
         for index, channel in enumerate(analog)
-        if channel.unit == "A" and "parallel" in words(channel.name) and index not in roles.values()
+        if "parallel" in channel.name.lower()
+        and channel.unit == "A"
+        and index not in roles.values()
     ]
     return {"parallel_3i0": parallel[0]} if len(parallel) == 1 else {}
 

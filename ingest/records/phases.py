@@ -92,7 +92,7 @@ def _by_name(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterat
     for index, name in names.items():
         for rank, scheme in enumerate(SCHEMES):
             for phase, mark in enumerate(scheme):
-                for match in re.finditer(mark, name[:80]):
+                for match in re.finditer(mark, name[:80]) if mark in name else ():
                     before, after = name[: match.start()], name[match.end() :]
                     groups[not _QUANTITY.search(before), rank, before, after][phase].append(index)
     for (*_, before, after), phases in sorted(groups.items()):

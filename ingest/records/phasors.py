@@ -21,7 +21,7 @@ _PARTS = {
 _PART = re.compile(
     "|".join(rf"(?<![a-z])(?P<{part}>{marks})(?![a-z])" for part, marks in _PARTS.items()), re.I
 )
-_GLUED = re.compile(r"(?<=[A-Za-z0-9])(?=Mag|Ang|Real|Imag)|(?<=[A-Z0-9])(?=mag|ang)")
+_GLUED = re.compile(r"(?<=[A-Za-z0-9])(?=Mag|Ang|Real|Imag)|(?<=[A-HJ-Z0-9])(?=mag|ang)")
 _DEGREES, _RADIANS = re.compile(r"deg|°|grad|grau|град", re.I), re.compile(r"rad|рад", re.I)
 _VOLTAGE = re.compile(
     r"(?<![a-z])(?:[vu](?:[abcrstyp]|l\d|pos|ph)?[nglpm]{0,3}(?![a-z])|volt|tens)"

@@ -88,6 +88,9 @@ def _with_ratios(record: Record, recorder: Recorder) -> Record:
     """The recorder's ratios come first; the relay's own serve where its volts are secondary."""
     chosen = with_channels(record, recorder.channels)
     relay = record.relay if looks_secondary(chosen, "V") else None
+    if recorder.vt_ratio and "va" in chosen.roles and not looks_secondary(chosen, "V"):
+        # The volts need no ratio, so a small current is a light load.
+        return record
     given = {
         "V": recorder.vt_ratio or (relay.vt_ratio if relay else None),
         "A": recorder.ct_ratio or (relay.ct_ratio if relay else None),

@@ -36,7 +36,7 @@ def read(filename: str, data: bytes) -> list[Record]:
 
 
 def _streams(senders: list[list[Frame]]) -> dict[StreamConfig, list[bytes]]:
-    """Give each data frame the configuration last sent with it, or else any that fits it."""
+    """Give each data frame the configuration last sent on its connection."""
     streams: dict[StreamConfig, list[bytes]] = {}
     strays: list[Frame] = []
     for frames in senders:
@@ -54,7 +54,8 @@ def _streams(senders: list[list[Frame]]) -> dict[StreamConfig, list[bytes]]:
                 continue
             elif config := reader.read(frame):
                 current[frame.idcode] = config, streams.setdefault(config, [])
-    fitting = {(c.idcode, c.frame_type.itemsize): streams[c] for c in reversed(streams)}
+    # Data over UDP is configured over TCP. Otherwise a stray may be another PMU's, of the same ID.
+    fitting = {(c.idcode, c.frame_type.itemsize): own for c, own in streams.items() if not own}
     for frame in strays:
         fitting.get((frame.idcode, len(frame.raw)), []).append(frame.raw)
     if not any(streams.values()):

@@ -100,7 +100,8 @@ def _read_text(filename: str, data: bytes, config: Config, first_line: int) -> S
         data = data.replace(b"\r", b"\n")
     width = _width(config)
     body = _without_cut_row(data, width, config.samples)
-    limits.check_values(filename, body.count(b",") // (width - 1), width)
+    if len(body) > limits.MAX_VALUES:
+        limits.check_values(filename, body.count(b",") // (width - 1), width)
     table = _quick_table(body, width)
     if table is None:
         table = _careful_table(filename, body, width, first_line)
@@ -117,10 +118,11 @@ def _read_text(filename: str, data: bytes, config: Config, first_line: int) -> S
 def _without_cut_row(data: bytes, width: int, declared: int) -> bytes:
     """A file cut short may end inside a number, which must not pass for a smaller one."""
     body = data.rstrip(_PADDING)
-    before, _, last = body.rpartition(b"\n")
+    last_at = body.rfind(b"\n")
     ended = b"\n" in data[len(body) :]
     short = not ended and body.count(b",") < declared * (width - 1)
-    return before if before and (short or last.count(b",") < width - 1) else body
+    is_cut = last_at > 0 and (short or body.count(b",", last_at) < width - 1)
+    return body[:last_at] if is_cut else body
 
 
 def _quick_table(body: bytes, width: int) -> NDArray[Any] | None:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ingest.records.channels import split_circuits
+from ingest.records.cev_signal import is_filtered
+from ingest.records.channels import CURRENTS, split_circuits
 from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.config import AnalogSpec, Config, parse_config
 from ingest.records.comtrade.data import Samples, read_samples
@@ -13,7 +14,7 @@ from ingest.records.comtrade.timing import sample_times_s
 from ingest.records.phases import phase_sets
 from ingest.records.phasors import join_pairs
 from ingest.records.recorder import with_channels
-from ingest.records.relay_report import Settings, header_settings, relay_report
+from ingest.records.relay_report import Settings, header_settings, positive, relay_report
 from ingest.records.relay_settings import with_likely_unit
 from ingest.records.units import UnratedChannel, base_unit
 from locators.arrays import Floats
@@ -25,21 +26,31 @@ def read_parts(parts: Mapping[str, Part]) -> list[Record]:
     cfg, dat = parts[".cfg"], parts[".dat"]
     config = parse_config(cfg.filename, cfg.data, cfg.first_line)
     samples = read_samples(dat.filename, dat.data, config, dat.first_line)
+    times_s, jumps = sample_times_s(dat.filename, config, samples)
     record = Record(
         station=config.station,
         device=config.device,
         start=config.start,
-        times_s=sample_times_s(dat.filename, config, samples),
+        times_s=times_s,
         analog=tuple(map(_primary, config.analog, samples.analog)),
         status=tuple(map(StatusChannel, config.status, samples.status)),
         frequency_hz=config.frequency_hz,
         trigger_s=config.trigger_s,
-        warnings=config.warnings + _length_notices(dat.filename, config, samples),
+        warnings=config.warnings + jumps + _length_notices(dat.filename, config, samples),
         filename=cfg.filename,
     )
     settings = header_settings(parts[".hdr"].data) if ".hdr" in parts else {}
     circuits = _line_circuit(split_circuits(_as_phasors(record)), settings)
-    return [_with_relay(circuit, config, settings) for circuit in circuits]
+    return [_with_relay(_with_kind(c, settings), config, settings) for c in circuits]
+
+
+def _with_kind(record: Record, settings: Settings) -> Record:
+    """SEL's software converts event reports to COMTRADE, filtered ones too."""
+    per_cycle = int(positive(settings, "SAM/CYC_A") or 0)
+    currents = [channel.values for role in CURRENTS if (channel := record.channel(role))]
+    if not per_cycle or record.kind != "waveform" or not is_filtered(currents, per_cycle):
+        return record
+    return replace(record, kind="filtered", filter_window_s=1 / (record.frequency_hz or 60))
 
 
 def _as_phasors(record: Record) -> Record:

@@ -1,4 +1,4 @@
-"""When each sample was taken, from the sample rates or the time stamps."""
+"""When each sample was taken. As the standard says, time stamps count only if no rate is given."""
 
 import numpy as np
 
@@ -6,34 +6,47 @@ from ingest.errors import InputError
 from ingest.records.comtrade.config import Config
 from ingest.records.comtrade.data import Samples
 from locators.arrays import Floats
+from locators.record import Notice
+
+_NOTABLE_JUMP_S = 0.02
 
 
-def sample_times_s(filename: str, config: Config, samples: Samples) -> Floats:
+def sample_times_s(
+    filename: str, config: Config, samples: Samples
+) -> tuple[Floats, tuple[Notice, ...]]:
     """Return seconds from the first sample."""
-    stamped_s = _stamped_s(config, samples)
-    rising = np.diff(stamped_s) > 0
+    stamped_s = _stamped_steps_s(config, samples)
     if not all(rate_hz for rate_hz, _ in config.rates):
-        if not rising.all():
+        if not (rising := (stamped_s > 1e-12) & (stamped_s < 1e6)).all():
             cause = "the .cfg gives no sample rate, and the time stamps do not increase"
             raise InputError(filename, cause, f"sample {np.argmin(rising) + 2}")
-        return stamped_s
+        return _from_steps(stamped_s), ()
     steps_s = _rated_steps_s(config, samples)
-    if rising.all():
-        # Stamps are rounded, so they count only where they show a jump: between the stretches
-        # of a record with several rates, or where samples were lost.
-        stamped_steps_s = np.diff(stamped_s)
-        jumps = np.abs(stamped_steps_s - steps_s) > np.maximum(0.3 * steps_s, 2 * config.tick_s)
-        numbered_in_turn = np.diff(samples.numbers) == 1
-        if jumps.mean() < 0.05 and (len(config.rates) > 1 or not numbered_in_turn[jumps].any()):
-            steps_s = np.where(jumps, stamped_steps_s, steps_s)
+    # Where the sample numbers and the stamps agree that rows were lost, the gap is real.
+    skipped = np.diff(samples.numbers)
+    lost = (skipped > 1) & (skipped < 1e6) & (np.abs(stamped_s / steps_s - skipped) < 0.5)
+    steps_s = np.where(lost, skipped * steps_s, steps_s)
+    times_s = _from_steps(steps_s)
+    jumps = stamped_s > steps_s + _NOTABLE_JUMP_S
+    if not jumps.any() or jumps.mean() > 0.05:
+        return times_s, ()
+    first = int(np.argmax(jumps))
+    message = (
+        f"The time stamps of {filename} skip {stamped_s[first]:.3f} s at {times_s[first]:.3f} s, "
+        "which its sample rates do not. Do not rely on times after that."
+    )
+    return times_s, (Notice("time_jump", message),)
+
+
+def _from_steps(steps_s: Floats) -> Floats:
     return np.concatenate([[0.0], np.cumsum(steps_s)])
 
 
-def _stamped_s(config: Config, samples: Samples) -> Floats:
+def _stamped_steps_s(config: Config, samples: Samples) -> Floats:
     steps = np.diff(samples.stamps)
     # Binary stamps are 32 bits wide, and wrap.
     steps[steps < -(2**31)] += 2**32
-    return np.concatenate([[0.0], np.cumsum(steps)]) * config.tick_s
+    return steps * config.tick_s
 
 
 def _rated_steps_s(config: Config, samples: Samples) -> Floats:

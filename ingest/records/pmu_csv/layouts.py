@@ -136,7 +136,7 @@ def _by_frame(
 ) -> Floats:
     """Rows may be in any order, or repeated; two values for one time cannot both be right."""
     spread = np.full(count, np.nan)
-    known = np.isfinite(values)
+    known = np.abs(values) < 1e30
     spread[frames[known]] = values[known]
     if (clash := known & (spread[frames] != values)).any():
         cause = "another row has the same time and a different value; keep the fractions of seconds"

@@ -20,7 +20,7 @@ from locators.record import AnalogChannel, Record
 _FRAME_RATES = (10, 12, 15, 20, 25, 30, 50, 60, 100, 120, 200, 240)
 _LONGEST_DROPOUT_S = 0.2
 _PREFIXED = re.compile(
-    r"(.+?)[ _./|-]+((?:[VUI]|Voltage|Current)[ _.-]?(?:[ABC012+]|L[123]|pos)?\w{0,3})", re.I
+    r"(.+?)[ _./|-]+((?:[VUI]|Voltage|Current)[ _.-]?(?:[ABC012+]|L[123]|pos)\w{0,3})", re.I
 )
 
 
