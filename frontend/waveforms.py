@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frontend.figures import ACCENT, INK, MUTED, PHASE_COLOURS, plain
+from ingest.records.channels import CURRENTS
 from locators.arrays import Floats
 from locators.record import Record, StatusChannel
 
 PANELS = {"kV": ("va", "vb", "vc", "v1"), "kA": ("ia", "ib", "ic", "i1", "parallel_3i0")}
-ROLE_LABELS = {"parallel_3i0": "3I0 parallel"}
-DASHES = {"b": "7px,2px", "c": "2px,2px"}
+OTHER_ROLES = {"v1": ("V1", INK), "i1": ("I1", INK), "parallel_3i0": ("Parallel 3I0", MUTED)}
 PANEL_PIXELS = 135
 STATUS_PIXELS = 17
 FRAME_PIXELS = 76
@@ -20,6 +20,8 @@ MOST_STATUS_CHANNELS = 32
 #: Points drawn for each channel near the fault, and again before and after that.
 POINT_BUDGET = 2400
 NEAR_S = (-0.1, 0.3)
+#: The share of the largest peak below which labels would pile up.
+LABELLED_FROM = 0.25
 
 
 def waveform_figure(
@@ -29,7 +31,7 @@ def waveform_figure(
     window_s: tuple[float, float] | None = None,
     view_s: tuple[float, float] | None = None,
 ) -> dict[str, Any]:
-    """Time runs from ``origin_s``. ``window_s`` counts from the first sample, ``view_s`` from that.
+    """``origin_s`` and ``window_s`` count from the first sample, and ``view_s`` from the origin.
 
     ``layout.meta.height`` is the height that the figure needs [px].
     """
@@ -41,12 +43,14 @@ def waveform_figure(
         if (found := [role for role in roles if role in record.roles])
     }
     heights = [PANEL_PIXELS] * len(panels) + [STATUS_PIXELS * len(status) + 10] * bool(status)
-    layout = _frame(heights, view_s)
+    layout = _frame(heights, "the disturbance" if origin_s else "the record", view_s)
     data = []
     for number, (unit, roles) in enumerate(panels.items(), start=1):
         title = f"{unit} RMS" if record.kind == "phasor" else unit
         layout[_axis("yaxis", number)]["title"] = {"text": title}
-        data += [_channel(record, role, times_s, _axis("y", number)) for role in roles]
+        traces = [_channel(record, role, times_s, _axis("y", number)) for role in roles]
+        layout["annotations"] += _peak_labels(traces, view_s or (-np.inf, np.inf))
+        data += traces
     if status:
         names = [plain(channel.name[:24]) for channel in status]
         layout[_axis("yaxis", len(heights))] |= _status_axis(names)
@@ -82,15 +86,16 @@ def _axis(prefix: str, number: int) -> str:
     return prefix if number == 1 else f"{prefix}{number}"
 
 
-def _frame(heights: list[int], view_s: tuple[float, float] | None) -> dict[str, Any]:
+def _frame(heights: list[int], zero: str, view_s: tuple[float, float] | None) -> dict[str, Any]:
     total = sum(heights) or PANEL_PIXELS
     layout: dict[str, Any] = {
         "meta": {"height": total + FRAME_PIXELS},
         "margin": {"l": 64, "r": 8, "t": 30, "b": 40},
+        "annotations": [],
         "hovermode": "x unified",
-        "legend": {"itemwidth": 30, "font": {"size": 11}},
+        "legend": {"font": {"size": 11}},
         "xaxis": {
-            "title": {"text": "ms from the start of the disturbance", "font": {"size": 11}},
+            "title": {"text": f"ms from the start of {zero}", "font": {"size": 11}},
             "anchor": _axis("y", max(len(heights), 1)),
             "range": [1000 * edge for edge in view_s] if view_s else None,
             "hoverformat": ".1f",
@@ -107,18 +112,45 @@ def _channel(record: Record, role: str, times_s: Floats, axis: str) -> dict[str,
     channel = record.analog[record.roles[role]]
     values = np.abs(channel.values) if record.kind == "phasor" else channel.values
     times_s, values = decimated(times_s + channel.skew_s, values.astype(float))
-    label = ROLE_LABELS.get(role, role.upper())
-    colour = PHASE_COLOURS.get(role[1].upper(), INK) if len(role) == 2 else PHASE_COLOURS["N"]
+    phase = role[1].upper()
+    label, colour = OTHER_ROLES.get(role) or (phase, PHASE_COLOURS[phase])
     return {
         "type": "scatter",
         "mode": "lines+markers" if record.kind == "phasor" else "lines",
         "name": label,
+        "legendgroup": label,
+        "showlegend": role not in CURRENTS or f"v{role[1]}" not in record.roles,
         "x": np.round(times_s * 1000, 3),
         "y": np.round(values / 1000, 4),
         "yaxis": axis,
-        "line": {"color": colour, "width": 1.4, "dash": DASHES.get(role[1:], "solid")},
+        "line": {"color": colour, "width": 1.4},
         "marker": {"size": 3},
     }
+
+
+def _peak_labels(traces: list[dict[str, Any]], view_s: tuple[float, float]) -> list[dict[str, Any]]:
+    """Name each large trace where it first peaks, so that colour is not the only key."""
+    peaks = []
+    for trace in traces:
+        x, y = trace["x"], trace["y"]
+        seen = (x > 1000 * view_s[0] + 2) & (x < 1000 * view_s[1]) & np.isfinite(y)
+        if seen.any():
+            x, y = x[seen], y[seen]
+            first = np.argmax((y >= 0.95 * y.max()) & (y >= np.roll(y, -1)))
+            peaks.append((trace, x[first], y[first]))
+    return [
+        {
+            "text": trace["name"],
+            "font": {"color": trace["line"]["color"], "size": 10, "weight": 600},
+            "x": x,
+            "y": y,
+            "yref": trace["yaxis"],
+            "yshift": 7,
+            "showarrow": False,
+        }
+        for trace, x, y in peaks
+        if y > LABELLED_FROM * max(peak[2] for peak in peaks)
+    ]
 
 
 def _status_axis(names: list[str]) -> dict[str, Any]:
@@ -156,7 +188,7 @@ def _status_bars(status: list[StatusChannel], times_s: Floats, axis: str) -> dic
 def _window(from_ms: float, to_ms: float) -> dict[str, Any]:
     return {
         "type": "rect",
-        "name": "Window used",
+        "name": "Window",
         "showlegend": True,
         "x0": from_ms,
         "x1": to_ms,

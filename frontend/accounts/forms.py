@@ -8,6 +8,7 @@ from faultspan.accounts.models import Units, User
 from faultspan.accounts.roles import Role
 from frontend.forms import TimeZoneField
 
+PASSWORD_HINT = "At least 10 characters, and not a common one."
 ROLE_SUMMARIES = {
     Role.VIEWER: "sees the map, events and lines",
     Role.CREW: "also works on orders and reports findings",
@@ -37,6 +38,7 @@ class NewAccountForm(BaseUserCreationForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.fields["password1"].help_text = PASSWORD_HINT
         self.fields["password2"].label = "Password again"
         self.fields["password2"].help_text = ""
 

@@ -8,7 +8,9 @@ from typing import Any
 from django.db.models import Q
 
 from faultspan.events.models import Event, Location, Record, StoredFile
+from locators.arrays import PHASES
 
+DIRECTIONS = {"forward": "Ahead", "reverse": "Behind", "unknown": "Unclear"}
 BEFORE_S, AFTER_S, LEAST_VIEW_S = 0.04, 0.06, 0.16
 
 
@@ -32,13 +34,16 @@ class End:
         return self.from_origin_ms(self.report.get("window_s"))
 
     @property
-    def opened_s(self) -> dict[str, float]:
-        return {phase: s - self.origin_s for phase, s in self.report.get("opened_s", {}).items()}
+    def direction(self) -> str:
+        return DIRECTIONS[self.report["direction"]]
+
+    @property
+    def opened_s(self) -> list[tuple[str, float | None]]:
+        return [(phase, self._since(self.report["opened_s"].get(phase))) for phase in PHASES]
 
     @property
     def reclosed_s(self) -> float | None:
-        reclosed_s = self.report.get("reclosed_s")
-        return None if reclosed_s is None else reclosed_s - self.origin_s
+        return self._since(self.report["reclosed_s"])
 
     @property
     def files(self) -> list[StoredFile]:
@@ -49,6 +54,9 @@ class End:
 
     def from_origin_ms(self, times_s: tuple[float, float] | None) -> list[float]:
         return [round(1000 * (time_s - self.origin_s), 1) for time_s in times_s or ()]
+
+    def _since(self, time_s: float | None) -> float | None:
+        return None if time_s is None else time_s - self.origin_s
 
 
 def ends_of(event: Event, location: Location | None) -> list[End]:

@@ -109,6 +109,7 @@ def page_context(event: Event, location: Location | None) -> dict[str, Any]:
         "is_current": location == event.location,
         "version": _version(event),
         "ends": ends,
+        "reported": [end for end in ends if end.report],
         "forms": [RecordForm(end) for end in ends],
         "revisions": list(revisions.annotate(line_number=F("line_revision__number"))),
         "suggestions": [

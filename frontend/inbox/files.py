@@ -10,13 +10,18 @@ from django.views.decorators.http import require_POST
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.events import inbox
-from faultspan.events.models import StoredFile
+from faultspan.events.models import Record, StoredFile
 from faultspan.imports import services as imports
 from frontend.requests import UserRequest, reporting_refusals
 from ingest.assets import is_asset
 
 #: Suffixes that no record has. A CSV or a zip may be either.
 LINE_DATA_SUFFIXES = {".yaml", ".yml", ".xlsx", ".xls", ".kml", ".kmz", ".geojson", ".raw", ".seq"}
+
+
+def short_name(item: StoredFile | Record) -> str:
+    """Return the name without the folders and archives around it."""
+    return PurePosixPath(item.name).name
 
 
 def may_hold_lines(file: StoredFile) -> bool:

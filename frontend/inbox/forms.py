@@ -10,6 +10,7 @@ from faultspan.grid.models import Terminal
 from frontend.forms import DistanceField, TimeZoneField
 from frontend.units import current_units
 from ingest.matching import name_key
+from ingest.records.channels import words
 from ingest.records.relay_settings import draft_line
 from locators import record as physics
 from locators.line import Recorder
@@ -104,7 +105,9 @@ class AssignForm(ChannelsForm):
         self.initial |= {n: getattr(recorder, n) for n in ("time_zone", "ct_ratio", "vt_ratio")}
         field = cast(forms.ModelChoiceField, self.fields["terminal"])
         self.terminals = list(field.queryset.order_by("line__name", "position"))
-        field.choices = _terminal_choices(self.terminals, record.station)
+        field.choices = _terminal_choices(
+            self.terminals, words(f"{record.station} {record.device}")
+        )
 
     def clean(self) -> None:
         used = [
@@ -114,14 +117,13 @@ class AssignForm(ChannelsForm):
             raise forms.ValidationError(f"{twice[0]} is chosen twice.")
 
 
-def _terminal_choices(terminals: list[Terminal], station: str) -> list[Any]:
+def _terminal_choices(terminals: list[Terminal], device_words: set[str]) -> list[Any]:
     """Group terminals by line, after those whose names resemble the record's station."""
 
     def choices(some: Iterable[Terminal]) -> list[tuple[int, str]]:
         return [(terminal.pk, f"{terminal.name}, on {terminal.line.name}") for terminal in some]
 
-    wanted = name_key(station)
-    alike = [t for t in terminals if len(t.name) > 2 and name_key(t.name) in wanted]
+    alike = [terminal for terminal in terminals if words(terminal.name) <= device_words]
     by_line = groupby(terminals, key=lambda terminal: terminal.line.name)
     groups = [("Named like this station", choices(alike))] if alike else []
     return [("", "Choose…"), *groups, *((line, choices(ends)) for line, ends in by_line)]

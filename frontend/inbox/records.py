@@ -15,6 +15,7 @@ from faultspan.accounts.roles import Capability
 from faultspan.events import inbox
 from faultspan.events.models import Record
 from faultspan.events.reading import recorder_for, with_choices
+from frontend.inbox.files import short_name
 from frontend.inbox.forms import AssignForm, ChannelsForm, RelayLineForm
 from frontend.requests import UserRequest, posted, reporting_refusals
 from frontend.waveforms import waveform_figure
@@ -23,9 +24,11 @@ from ingest.records.channels import swing
 from ingest.records.recorder import looks_secondary
 from locators import record as physics
 from locators.line import Recorder
+from locators.signals.overview import disturbance_s
 
 #: What a preview opens on, around the disturbance.
-VIEW_S = (-0.1, 0.3)
+VIEW_S = (-0.06, 0.2)
+USUAL_HZ = 60
 NOT_REMEMBERED = (
     "This cannot be remembered: the device's station and name are blank, or the same at both "
     "ends. Give it names of its own, or each of its files will come to the inbox."
@@ -76,7 +79,7 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
     samples = inbox.preview(record)
     form = ChannelsForm(samples, _recorder(record, samples), request.GET)
     form.is_valid()
-    return render(request, "inbox/_preview.html", _preview(record, samples, form.channels()))
+    return render(request, "inbox/_preview.html", _preview(samples, form.channels()))
 
 
 def _recorder(record: Record, samples: physics.Record) -> Recorder:
@@ -98,7 +101,9 @@ def _onwards(request: UserRequest, record: Record, done: str) -> HttpResponse:
     record.refresh_from_db()
     if waiting := inbox.records().exclude(station=record.station, device=record.device).first():
         url = reverse("inbox:record", args=[waiting.pk])
-        done = format_html('{} Next in the inbox: <a href="{}">{}</a>', done, url, waiting.name)
+        done = format_html(
+            '{} Next in the inbox: <a href="{}">{}</a>', done, url, short_name(waiting)
+        )
     messages.success(request, done)
     return redirect("events:detail", record.event_id)
 
@@ -116,7 +121,7 @@ def _page(
         "form": form,
         "line_form": line_form if inbox.can_create_line(record) and not record.event else None,
         "relay": samples.relay,
-        **_preview(record, samples, form.present),
+        **_preview(samples, form.present),
         "channels": [(channel, swing(channel)) for channel in samples.analog],
         "stated_start": f"{samples.start:%Y-%m-%d %H:%M:%S} {zone or '(no zone)'}",
         "needs_ratios": looks_secondary(samples, "V"),
@@ -124,13 +129,14 @@ def _page(
     return render(request, "inbox/record.html", context)
 
 
-def _preview(
-    record: Record, samples: physics.Record, channels: Mapping[str, str]
-) -> dict[str, Any]:
+def _preview(samples: physics.Record, channels: Mapping[str, str]) -> dict[str, Any]:
     try:
         chosen = with_channels(samples, channels)
     except ChannelsUnclear as error:
         return {"problem": error.cause}
-    origin_s = (record.disturbance_at - record.started_at).total_seconds()
+    if not chosen.roles:
+        return {}
+    if (origin_s := disturbance_s(chosen, chosen.frequency_hz or USUAL_HZ)) is None:
+        return {"figure": waveform_figure(chosen)}
     view_s = max(VIEW_S[0], -origin_s), min(VIEW_S[1], samples.duration_s - origin_s)
-    return {"figure": chosen.roles and waveform_figure(chosen, origin_s=origin_s, view_s=view_s)}
+    return {"figure": waveform_figure(chosen, origin_s=origin_s, view_s=view_s)}

@@ -3,11 +3,12 @@
 from django import template
 
 from faultspan.events.models import Record, StoredFile
-from frontend.inbox.files import may_hold_lines
+from frontend.inbox.files import may_hold_lines, short_name
 from frontend.templatetags.ui import badge
 
 register = template.Library()
 register.filter(may_hold_lines)
+register.filter(short_name)
 
 LOOKS = {
     "unreadable": ("danger", ""),

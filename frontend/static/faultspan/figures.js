@@ -17,6 +17,8 @@ function template() {
     layout: {
       ...baseLayout(),
       colorway: [0, 1, 2, 3, 4, 5, 6, 7].map((index) => colour(`series-${index}`)),
+      // A finger on a figure should scroll the page.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
       margin: { l: 8, r: 12, t: 28, b: 8 },
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
       modebar: { bgcolor: colour("surface"), color: colour("muted"), activecolor: colour("ink") },

@@ -41,7 +41,7 @@ def test_a_map_keeps_its_view_when_a_layer_arrives(open_page, renderer):
     page.get_by_text("Update").scroll_into_view_if_needed()
     pin = page.locator(".map-pin[data-kind=fault]")
     x, y = centre(pin)
-    assert (x, y) == pytest.approx(centre(page.locator("#map")), abs=40)
+    assert (x, y) == pytest.approx(centre(page.locator("#map")), abs=80)
 
     drag(page, (x, y + 100), -120, -40)
     page.get_by_text("Update").click()

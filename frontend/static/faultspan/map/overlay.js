@@ -5,6 +5,7 @@ import { kmPerPixel, toPixels, toWorld } from "./geometry.js";
 
 const PIN_ORDER = ["fault", "problem", "found", "candidate", "crew", "terminal"];
 const CHARACTER_PIXELS = 7;
+const DOT_CLEARANCE = 7;
 const MOST_DOT_LABELS = 60;
 
 function create(tag, className, text = "") {
@@ -37,8 +38,14 @@ function legendItems({ paths, dots }) {
 class Room {
   taken = [];
 
-  constructor(size) {
+  constructor(size, dots) {
     this.size = size;
+    this.dots = dots;
+  }
+
+  dotsUnder(left, top, width, height) {
+    const near = (value, from, length) => value > from - DOT_CLEARANCE && value < from + length + DOT_CLEARANCE;
+    return this.dots.filter(([x, y]) => near(x, left, width) && near(y, top, height)).length;
   }
 
   take(left, top, width, height) {
@@ -82,17 +89,21 @@ export class Overlay {
   }
 
   place(view, size) {
-    const room = new Room(size);
+    const inView = this.dots
+      .map(({ world, label }) => [...toPixels(world, view, size), label])
+      .filter(([x, y]) => x > 0 && y > 0 && x < size.width && y < size.height);
+    const dots = inView.length > MOST_DOT_LABELS ? [] : inView;
+    const room = new Room(size, dots);
     room.take(0, size.height - 30, size.width, 30);
     room.take(size.width - 48, 0, 48, 140);
     this.placePins(view, size, room);
-    this.placeDotLabels(view, size, room);
+    this.placeDotLabels(dots, room);
     this.placeScale(view);
   }
 
   placePins(view, size, room) {
     const placed = this.pins.map((pin) => [pin, ...toPixels(pin.world, view, size)]);
-    for (const [, x, y] of placed) room.take(x - 8, y - 8, 16, 16);
+    for (const [, x, y] of placed) room.take(x - 11, y - 11, 22, 22);
     for (const [{ element, label }, x, y] of placed) {
       const width = label.length * CHARACTER_PIXELS + 12;
       const corners = {
@@ -101,27 +112,23 @@ export class Overlay {
         left: [x - 14 - width, y - 10],
         below: [x - width / 2, y + 16],
       };
-      const side = label && Object.keys(corners).find((name) => room.claim(...corners[name], width, 20));
-      element.dataset.side = side || "none";
+      const covered = (side) => room.dotsUnder(...corners[side], width, 20);
+      const sides = Object.keys(corners).sort((a, b) => covered(a) - covered(b));
+      element.dataset.side = (label && sides.find((side) => room.claim(...corners[side], width, 20))) || "none";
       element.style.translate = `${x}px ${y}px`;
       element.hidden = x < 0 || y < 0 || x > size.width || y > size.height;
     }
   }
 
-  placeDotLabels(view, size, room) {
-    const inView = this.dots
-      .map(({ world, label }) => [label, ...toPixels(world, view, size)])
-      .filter(([label, x, y]) => label && x > 0 && y > 0 && x < size.width && y < size.height);
+  placeDotLabels(dots, room) {
     const labels = [];
-    for (const [label, x, y] of inView.length > MOST_DOT_LABELS ? [] : inView) {
+    for (const [x, y, label] of dots) {
       const width = label.length * CHARACTER_PIXELS;
-      const spots = [[x + 11, y - 7], [x - width / 2, y + 10], [x - 11 - width, y - 7], [x - width / 2, y - 24]];
-      const clear = ([left, top]) =>
-        inView.every(([, u, v]) => u < left - 6 || u > left + width + 6 || v < top - 6 || v > top + 20);
-      const spot = spots.find((corner) => clear(corner) && room.claim(...corner, width + 2, 14));
-      if (!spot) continue;
+      const corners = [[x + 11, y - 7], [x - 11 - width, y - 7], [x - width / 2, y + 10], [x - width / 2, y - 24]];
+      const corner = corners.find((c) => label && !room.dotsUnder(...c, width, 14) && room.claim(...c, width + 2, 14));
+      if (!corner) continue;
       labels.push(create("span", "", label));
-      labels.at(-1).style.translate = `${spot[0]}px ${spot[1]}px`;
+      labels.at(-1).style.translate = `${corner[0]}px ${corner[1]}px`;
     }
     this.part("labels").replaceChildren(...labels);
   }
