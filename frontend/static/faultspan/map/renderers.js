@@ -9,7 +9,9 @@ const SVG_WORLD = 1e6;
 
 function mapStyle(tiles) {
   const land = { id: "land", type: "background", paint: { "background-color": colour("land") } };
-  if (!tiles) return { version: 8, sources: {}, layers: [land] };
+  // Plotly drops an empty `sources` when it redraws, and MapLibre then refuses the style.
+  const unused = { type: "geojson", data: { type: "Point", coordinates: [0, 0] } };
+  if (!tiles) return { version: 8, sources: { unused }, layers: [land] };
   return {
     version: 8,
     sources: { tiles: { type: "raster", tiles: [tiles], tileSize: 256 } },
