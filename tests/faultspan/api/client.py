@@ -29,10 +29,11 @@ def assert_documented(response):
         return
     content = operation["responses"][str(response.status_code)].get("content")
     if content and not response.streaming:
-        schema = content[response["Content-Type"]]["schema"]
-        Draft202012Validator({**schema, "components": document()["components"]}).validate(
-            response.json()
-        )
+        assert_fits(response.json(), content[response["Content-Type"]]["schema"])
+
+
+def assert_fits(data, schema):
+    Draft202012Validator({**schema, "components": document()["components"]}).validate(data)
 
 
 class JsonClient(Client):

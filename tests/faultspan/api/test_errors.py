@@ -31,6 +31,7 @@ def fail_with(error):
         ("GET", "events/?tiket=7", "", 400, "invalid"),
         ("GET", "events/?ticket=%00", "", 400, "invalid"),
         ("GET", "events/?occurred_after=yesterday", "", 400, "invalid"),
+        ("GET", "events/?occurred_after=9999-12-31T23:00-05:00", "", 400, "invalid"),
     ],
 )
 def test_every_error_has_one_shape(api, method, route, content_type, status, code):
@@ -76,11 +77,8 @@ def test_each_bad_field_is_named(api):
     assert error["details"][0]["field"] == "email"
 
 
-@pytest.mark.parametrize(
-    "writer", ["os.fsync", "django.core.files.uploadhandler.TemporaryUploadedFile"]
-)
-def test_a_full_disk_is_a_clear_error_and_no_202(api, monkeypatch, settings, writer):
-    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 0
+@pytest.mark.parametrize("writer", ["os.fsync", "tempfile.SpooledTemporaryFile.write"])
+def test_a_full_disk_is_a_clear_error_and_no_202(api, monkeypatch, writer):
     monkeypatch.setattr(writer, fail_with(OSError(errno.ENOSPC, "No space left on device")))
 
     response = api.upload({"a.cfg": writer.encode()})

@@ -67,6 +67,7 @@ def test_filters(api, event):
     for query in (f"line={other_line.pk}", "line_name=elm - fir", "open=false", "min_kv=400"):
         assert api.ids(f"events/?{query}") == [elsewhere.pk], query
     assert api.ids("events/?occurred_before=2021-01-01") == [elsewhere.pk]
+    assert api.ids("events/?occurred_before=2019-12-31T01:00-23:30") == [elsewhere.pk]
 
 
 def test_each_revision_stays_readable(api, event):
@@ -97,6 +98,12 @@ def test_a_relays_distance_becomes_an_event(api, line):
     assert (
         api.send("POST", "events/", body | {"distance_km": 500}, 422)["error"]["code"] == "refused"
     )
+
+
+def test_a_relays_distance_needs_a_believable_time(api, line):
+    for moment in ("0001-01-01T00:00Z", "2999-01-01T00:00Z"):
+        body = {"line": line.pk, "terminal": "BIRCH", "distance_km": 1, "occurred_at": moment}
+        assert "1970" in api.send("POST", "events/", body, expect=400)["error"]["message"]
 
 
 def test_closing_and_reopening(api, event):

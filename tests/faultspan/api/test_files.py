@@ -1,7 +1,10 @@
 import hashlib
 
+import psutil
 import pytest
 
+from faultspan.events import intake
+from faultspan.events.models import StoredFile
 from tests.factories import fault_files, physics_line
 from tests.faultspan.api.client import ROOT
 
@@ -41,10 +44,21 @@ def test_a_file_that_cannot_be_read_is_kept_with_the_cause(api, run_jobs):
     assert download["Content-Disposition"].startswith("attachment")
 
 
-def test_many_files_go_in_one_request(api):
-    upload = api.upload({f"{n}.cfg": b"same" for n in range(150)}).json()
+def test_many_files_go_in_one_request_without_a_handle_each(api, monkeypatch):
+    files = {f"{n}.cfg": b"%d," % n * 12_000 for n in range(120)}
+    open_while_storing, accept_files = [], intake.accept_files
 
-    assert len(api.ids(f"files/?upload={upload['id']}&state=queued&limit=500")) == 150
+    def count_then_accept(*args, **kwargs):
+        open_while_storing.append(len(psutil.Process().open_files()))
+        return accept_files(*args, **kwargs)
+
+    monkeypatch.setattr(intake, "accept_files", count_then_accept)
+
+    upload = api.upload(files).json()
+
+    assert open_while_storing[0] < 60
+    assert {file.name: file.read() for file in StoredFile.objects.all()} == files
+    assert len(api.ids(f"files/?upload={upload['id']}&state=queued&limit=500")) == 120
 
 
 def test_the_sender_may_name_the_end(api, line, ends, run_jobs):

@@ -1,9 +1,13 @@
+import json
 from copy import deepcopy
+
+import pytest
 
 from faultspan.api.examples import LINE_FILE
 from faultspan.grid.models import Line
 from ingest.assets.line_file import line_to_dict
 from tests.factories import make_line, physics_line
+from tests.faultspan.api.client import ROOT
 
 
 def test_a_line_file_comes_back_as_it_went_in(api):
@@ -22,6 +26,13 @@ def test_the_same_line_again_is_harmless_and_another_under_its_name_is_refused(a
     assert api.send("POST", "lines/", LINE_FILE, expect=200) == first
     api.send("POST", "lines/", LINE_FILE | {"nominal_kv": 400}, expect=409)
     assert Line.objects.get().nominal_kv == 230
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_on_windows_is_read(api, encoding):
+    body = json.dumps(LINE_FILE | {"name": "Åby - Öja"}, ensure_ascii=False).encode(encoding)
+
+    assert api.post(f"{ROOT}lines/", body, "application/json").json()["name"] == "Åby - Öja"
 
 
 def test_a_bad_value_is_named_by_its_path(api):
@@ -53,6 +64,7 @@ def test_a_listed_line_can_be_edited_and_put_back_without_losing_its_towers(api,
     revisions = api.read(f"lines/{line.pk}/revisions/")["results"]
     assert [(r["number"], r["created_by"]) for r in revisions] == [(2, "engineer"), (1, None)]
     assert api.read(f"lines/{line.pk}/revisions/1/")["sections"][0]["length_km"] == 100
+    api.send("PUT", f"lines/{line.pk}/", listed | {"nominal_kv": 400}, expect=409)
 
 
 def test_towers_are_paged_in_route_order_and_can_be_replaced(api, line):

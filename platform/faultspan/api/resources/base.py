@@ -1,6 +1,7 @@
 """What every resource shares."""
 
 from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
 from typing import IO, Any, cast
 
 from django import forms
@@ -8,6 +9,7 @@ from django.db.models import Model, QuerySet
 from django.http import FileResponse, HttpResponseBase
 from django.utils import timezone
 from django_filters import rest_framework as filters
+from django_filters.fields import IsoDateTimeField
 from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
@@ -77,6 +79,21 @@ class Id(serializers.PrimaryKeyRelatedField):
 
 class IdFilter(filters.NumberFilter):
     field_class = forms.IntegerField
+
+
+class UtcField(IsoDateTimeField):
+    """PostgreSQL refuses offsets that ISO 8601 allows."""
+
+    def clean(self, value: Any) -> datetime | None:
+        moment = super().clean(value)
+        try:
+            return moment.astimezone(UTC) if moment else None
+        except OverflowError as error:
+            raise forms.ValidationError("This time is out of range.") from error
+
+
+class TimeFilter(filters.IsoDateTimeFilter):
+    field_class = UtcField
 
 
 def choices_filter(model: type[Model], name: str) -> filters.Filter:

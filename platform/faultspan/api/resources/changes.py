@@ -53,7 +53,8 @@ class Changes(Resource):
         query.is_valid(raise_exception=True)
         since = query.validated_data["since"]
         changes = changes_since(since, query.validated_data["limit"])
-        cursor, latest = changes[-1].position if changes else since, latest_position()
+        cursor = max((change.position or 0 for change in changes), default=since)
+        latest = latest_position()
         if since > latest:
             raise Conflict(
                 "This cursor is ahead of the feed, as after a restore. Start again from 0."

@@ -54,7 +54,7 @@ class Crews(Resource):
         return self._save(Crew(), CrewSerializer(data=request.data), status=201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Change a crew, or retire it with `is_active`."""
+        """Change a crew, or take it off duty."""
         crew = self.get_object()
         return self._save(crew, CrewSerializer(crew, request.data, partial=True), status=200)
 

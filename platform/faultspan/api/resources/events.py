@@ -1,7 +1,10 @@
 """Events and the revisions of their location."""
 
+from datetime import datetime, timedelta
+
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -11,7 +14,15 @@ from rest_framework.response import Response
 
 from faultspan.accounts.roles import Capability
 from faultspan.api.components import reference
-from faultspan.api.resources.base import Body, Id, IdFilter, Resource, choices_filter, username
+from faultspan.api.resources.base import (
+    Body,
+    Id,
+    IdFilter,
+    Resource,
+    TimeFilter,
+    choices_filter,
+    username,
+)
 from faultspan.dispatch import services as dispatching
 from faultspan.events import services, wording
 from faultspan.events.models import Event, Location
@@ -65,7 +76,7 @@ class LocationSerializer(serializers.ModelSerializer):
 
 class EventChangeSerializer(Body):
     ticket = serializers.CharField(
-        max_length=Event._meta.get_field("ticket").max_length,
+        max_length=services.MAX_TICKET_LENGTH,
         allow_blank=True,
         required=False,
         help_text="The outage system's own number. Empty removes it.",
@@ -82,6 +93,11 @@ class RelayDistanceSerializer(Body):
     occurred_at = serializers.DateTimeField(required=False, help_text="Now, if left out.")
     note = serializers.CharField(max_length=200, allow_blank=True, required=False)
 
+    def validate_occurred_at(self, moment: datetime) -> datetime:
+        if moment.year < 1970 or moment > timezone.now() + timedelta(days=1):
+            raise serializers.ValidationError("Give a time between 1970 and now.")
+        return moment
+
 
 class EventFilter(filters.FilterSet):
     line = IdFilter()
@@ -94,8 +110,8 @@ class EventFilter(filters.FilterSet):
     open = filters.BooleanFilter(method="by_open", help_text="Not closed, and not elsewhere.")
     min_kv = filters.NumberFilter("line__nominal_kv", "gte")
     max_kv = filters.NumberFilter("line__nominal_kv", "lte")
-    occurred_after = filters.IsoDateTimeFilter("occurred_at", "gte")
-    occurred_before = filters.IsoDateTimeFilter("occurred_at", "lt")
+    occurred_after = TimeFilter("occurred_at", "gte")
+    occurred_before = TimeFilter("occurred_at", "lt")
 
     def by_open(self, events: QuerySet[Event], name: str, wanted: bool) -> QuerySet[Event]:
         still_open = Event.objects.open()

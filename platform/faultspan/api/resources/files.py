@@ -1,7 +1,10 @@
 """Fault records as they arrive: files, and the uploads that brought them."""
 
+from contextlib import closing
+from typing import Any
+
 from django.core.files.uploadedfile import UploadedFile
-from django.http import FileResponse
+from django.http import FileResponse, HttpRequest, HttpResponseBase
 from django.urls import reverse
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
@@ -13,7 +16,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from faultspan.accounts.roles import Capability
-from faultspan.api.resources.base import Body, Id, Resource, choices_filter, download
+from faultspan.api.resources.base import Body, Id, Resource, TimeFilter, choices_filter, download
+from faultspan.api.spooling import OneSpool
 from faultspan.events import intake
 from faultspan.events.models import Record, StoredFile, Upload
 from faultspan.grid.models import Line, Terminal
@@ -75,7 +79,7 @@ class FileFilter(filters.FilterSet):
     name = filters.CharFilter()
     sha256 = filters.CharFilter(lookup_expr="iexact")
     upload = filters.UUIDFilter("upload__uuid")
-    received_after = filters.IsoDateTimeFilter("received_at", "gte")
+    received_after = TimeFilter("received_at", "gte")
 
 
 class Uploads(Resource):
@@ -99,6 +103,11 @@ class Files(Resource):
         **dict.fromkeys(["list", "retrieve", "content"], Capability.VIEW),
         "create": Capability.UPLOAD,
     }
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with closing(OneSpool(request)) as spool:
+            request.upload_handlers = [spool]
+            return super().dispatch(request, *args, **kwargs)
 
     def list(self, request: Request) -> Response:
         """List files."""

@@ -48,7 +48,7 @@ class LineSerializer(serializers.ModelSerializer):
         fields = ["id", "revision", "length_km", "tower_count", "updated_at", "warnings"]
 
     def to_representation(self, instance: Line) -> dict[str, Any]:
-        line = cast(LineRevision, instance.revision).to_physics()
+        line = _revision(instance).to_physics()
         shown = replace(line, towers=()) if self.parent else line
         known = super().to_representation(instance) | {"warnings": check_line(line)}
         return known | line_to_dict(shown)
@@ -91,6 +91,10 @@ class LineFilter(filters.FilterSet):
     max_kv = filters.NumberFilter("nominal_kv", "lte")
 
 
+def _revision(line: Line) -> LineRevision:
+    return cast(LineRevision, line.revision)
+
+
 def read_line(data: dict[str, Any], field: str = "") -> physics.Line:
     """Build a line from a line file, or from what ``GET`` gave."""
     file = {key: value for key, value in data.items() if key not in LineSerializer.Meta.fields}
@@ -131,9 +135,9 @@ class Lines(Resource):
         """
         with transaction.atomic():
             given = read_line(request.data)
-            known = Line.objects.filter(name__iexact=given.name).first()
+            known = self.get_queryset().filter(name__iexact=given.name).first()
             line = services.save_line(given, self.user)
-            if line.revision.number != (known.revision.number if known else 1):
+            if _revision(line).number != (_revision(known).number if known else 1):
                 raise Conflict(f"Line {line.pk} has this name. Change it with PUT.")
         return self._saved(line, status=200 if known else 201)
 
@@ -141,12 +145,13 @@ class Lines(Resource):
     def update(self, request: Request, pk: str) -> Response:
         """Replace a line's data, as a new revision.
 
-        Without a list of `towers` it keeps those it has. Past locations do not change.
+        Without a list of `towers` it keeps those it has. Past locations do not change. If
+        `revision` is given and someone has changed the line since, the answer is 409.
         """
         line, data = self.get_object(), dict(request.data)
         if not isinstance(data.get("towers"), list):
             data["towers"] = line_to_dict(line.to_physics()).get("towers")
-        return self._saved(services.save_line(read_line(data), self.user, line=line))
+        return self._revise(line, data)
 
     def destroy(self, request: Request, pk: str) -> Response:
         """Delete a line. Its events stay."""
@@ -168,7 +173,7 @@ class Lines(Resource):
         """
         line = self.get_object()
         data = line_to_dict(line.to_physics()) | self.read(TowerListSerializer)
-        return self._saved(services.save_line(read_line(data), self.user, line=line))
+        return self._revise(line, data)
 
     @extend_schema(
         "lines_revisions_list", responses=LineRevisionSerializer(many=True), filters=False
@@ -191,6 +196,13 @@ class Lines(Resource):
     def _revisions(self, pk: str) -> QuerySet[LineRevision]:
         """Locations name their revision, so a deleted line's stay readable."""
         return get_object_or_404(Line.with_deleted, pk=pk).revisions.all()
+
+    def _revise(self, line: Line, data: dict[str, Any]) -> Response:
+        based_on = data.get("revision", _revision(line).number)
+        if not isinstance(based_on, int):
+            raise serializers.ValidationError({"revision": "Give the number that GET gave."})
+        services.save_line(read_line(data), self.user, line=line, based_on=based_on)
+        return self._saved(line)
 
     def _saved(self, line: Line, status: int = 200) -> Response:
         response = self.answer(line.pk, status)

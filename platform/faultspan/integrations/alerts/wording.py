@@ -45,7 +45,8 @@ class Story:
         occurred = self.event.occurred_at.astimezone(ZoneInfo(time_zone))
         zone = name if (name := occurred.tzname() or "").isalpha() else f"UTC{name}"
         lines = [
-            *(["Stand down."] if self.news == "cancelled" else self._place(units)),
+            self._assignment(),
+            *(() if self.news == "cancelled" else self._place(units)),
             f"It happened at {occurred:%Y-%m-%d %H:%M:%S} {zone}.",
             f"Ticket: {self.event.ticket}" if self.event.ticket else "",
             f"Note: {self.note}" if self.note else "",
@@ -53,6 +54,13 @@ class Story:
             crew_order_url(self.order.pk) if self.order else event_url(self.event.pk),
         ]
         return "\n".join(_one_line(line) for line in lines if line)
+
+    def _assignment(self) -> str:
+        if self.order is None:
+            return ""
+        if self.news == "cancelled":
+            return f"Stand down. Order {self.order.pk} is cancelled."
+        return f"{self.order.crew.name} is sent to this fault, by order {self.order.pk}."
 
     def _place(self, units: str) -> list[str]:
         result = self.event.location.result if self.event.location else {}

@@ -126,6 +126,7 @@ def test_a_crew_is_told_of_its_order_and_the_dispatcher_of_a_move(event, sent):
     revise(event, 60.5)
     mails = sent()
     assert mails.keys() == {"north", "lead", "desk"}
+    assert mails["north"].body.startswith("Crew North is sent to this fault")
     assert "/link/" not in mails["desk"].body
 
     dispatching.cancel(order, by=dispatcher, note="Found by the helicopter")

@@ -8,6 +8,7 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from faultspan.api.browser import document
 from faultspan.dispatch import services as dispatching
 from faultspan.dispatch.models import Crew
 from faultspan.events.merging import merge
@@ -16,6 +17,7 @@ from faultspan.integrations.webhooks import client, services, tasks
 from faultspan.integrations.webhooks.models import AllowedHost, Delivery, Endpoint, Topic
 from faultspan.jobs.models import Job
 from tests.factories import make_event, revise
+from tests.faultspan.api.client import assert_fits
 from tests.network import LOOPBACK, Receiver
 
 
@@ -48,6 +50,9 @@ def test_a_fault_is_told_from_located_to_closed(endpoint, receiver, line, dispat
     assert found["order"]["finding"]["structure"] == "T61"
     assert order_closed["order"]["status"] == "closed"
     assert closed["event"]["closed_at"]
+    for message in messages(receiver):
+        described = document()["webhooks"][message["type"]]["post"]["requestBody"]["content"]
+        assert_fits(message, described["application/json"]["schema"])
 
 
 def test_a_merge_closes_the_event_that_goes(event, endpoint, receiver, run_jobs):
