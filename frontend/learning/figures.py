@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from faultspan.learning.history import PastFault
-from frontend.figures import FAULT, GOOD, MUTED, SERIES, plain
+from frontend.figures import FAULT, GOOD, INK, MUTED, SERIES, plain
 from frontend.maps import Map, Place
 from frontend.units import current_units, format_time
 from locators.learning.evidence import Point
@@ -39,7 +39,7 @@ def by_cause(line: Line, faults: list[PastFault]) -> dict[str, Any]:
                     "size": 11,
                     "opacity": 0.75,
                     "symbol": "circle" if found else "circle-open",
-                    "color": SERIES[index % 7] if found else MUTED,
+                    "color": SERIES[index % 7] if found else INK,
                 },
             }
         )
@@ -85,15 +85,16 @@ def against_found(line: Line, faults: list[PastFault]) -> dict[str, Any]:
 
 def fault_map(line: Line, faults: list[PastFault]) -> Map:
     result, routes = Map(), section_routes(line)
-    result.add_line(line, towers=False)
+    result.add_line(line, towers=False, colour=MUTED)
     places: dict[str, list[Place]] = {}
     for fault in faults:
         route = routes.get(fault.point.section) if fault.point else None
         if fault.point and route and (where := route.coordinates(fault.point.section_km)):
-            places.setdefault(fault.cause or NOT_FOUND, []).append(Place(*where, fault.cause))
+            cause = fault.cause or NOT_FOUND
+            places.setdefault(cause, []).append(Place(*where, cause))
     for index, cause in enumerate(sorted(places, key=lambda name: -len(places[name]))):
-        colour = MUTED if cause == NOT_FOUND else SERIES[index % 7]
-        result.add_dots(places[cause], colour=colour, size=12, legend=cause)
+        colour = INK if cause == NOT_FOUND else SERIES[index % 7]
+        result.add_dots(places[cause], colour=colour, size=12)
     return result
 
 

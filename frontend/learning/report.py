@@ -1,6 +1,7 @@
 """A proposal's stored report, arranged for its page."""
 
 from dataclasses import dataclass
+from math import floor, log10
 from statistics import fmean
 from typing import Any
 
@@ -31,15 +32,18 @@ def estimates(report: dict[str, list[Row]]) -> list[Row]:
     for row in report["estimates"]:
         given, learnt = row["given"], row["learnt"]
         unit = "µS" if row["quantity"].startswith("b") else "Ω"
+        change = f"{100 * (learnt / given - 1):+.1f} %".replace("-", "−") if given else "new"
+        margin = row["margin"] * units.length_km
+        digits = max(1 - floor(log10(margin)), 0) if margin else 0
         rows.append(
             {
                 "name": row["quantity"].upper() + f", {row['kind']}" * several_kinds,
                 "unit": f"{unit}/{units.label}",
                 "given": "–" if given is None else f"{given * units.length_km:.4g}",
-                "learnt": f"{learnt * units.length_km:.4g}",
-                "margin": f"{row['margin'] * units.length_km:.2g}",
-                "change": f"{100 * (learnt / given - 1):+z.1f} %" if given else "new",
+                "learnt": f"{learnt * units.length_km:.{digits}f}",
+                "margin": f"{margin:.{digits}f}",
                 "informed": row["informed"],
+                "change": change if row["proposed"] else "",
             }
         )
     return rows
@@ -48,8 +52,8 @@ def estimates(report: dict[str, list[Row]]) -> list[Row]:
 def comparisons(report: dict[str, list[Row]]) -> list[Comparison]:
     both = [c for c in report["checks"] if None not in (c["before_km"], c["after_km"])]
     groups = {
-        "From one end": [check for check in both if len(check["terminals"]) == 1],
-        "From all ends": [check for check in both if len(check["terminals"]) > 1],
+        "from one end": [check for check in both if len(check["terminals"]) == 1],
+        "from all ends": [check for check in both if len(check["terminals"]) > 1],
     }
     return [
         Comparison(

@@ -38,10 +38,9 @@ def section_facts(section: Section) -> Facts:
         "Runs": f"{section.from_node} to {section.to_node}",
         "Kind": section.kind.capitalize(),
         "Length": f"{units.from_km(section.length_km):g} {units.label}",
-        "Z1": _per_length(section.z1_ohm_per_km, "Ω"),
-        "Z0": _per_length(section.z0_ohm_per_km, "Ω"),
-        "B1": _per_length(section.b1_us_per_km, "µS"),
-        "B0": _per_length(section.b0_us_per_km, "µS"),
+        "Z1": _per_length(section.z1_ohm_per_km),
+        "Z0": _per_length(section.z0_ohm_per_km),
+        "B1 and B0": _susceptances(section),
         "Coupled to": "\n".join(_mutual(mutual, section) for mutual in section.mutuals),
         f"R matrix, Ω/{units.label}": _matrix(section.r_abc_ohm_per_km),
         f"X matrix, Ω/{units.label}": _matrix(section.x_abc_ohm_per_km),
@@ -58,13 +57,15 @@ def _complex(value: complex) -> str:
     return f"{value.real:.5g} {'−' if value.imag < 0 else '+'} j{abs(value.imag):.5g}"
 
 
-def _per_length(per_km: complex | None, unit: str) -> str:
-    if per_km is None:
-        return ""
+def _per_length(ohm_per_km: complex) -> str:
     units = current_units()
-    value = per_km * units.length_km
-    number = _complex(value) if isinstance(value, complex) else f"{value:.5g}"
-    return f"{number} {unit}/{units.label}"
+    return f"{_complex(ohm_per_km * units.length_km)} Ω/{units.label}"
+
+
+def _susceptances(section: Section) -> str:
+    units, per_km = current_units(), (section.b1_us_per_km, section.b0_us_per_km)
+    b1, b0 = ("–" if b is None else f"{b * units.length_km:.5g}" for b in per_km)
+    return "" if per_km == (None, None) else f"{b1} and {b0} µS/{units.label}"
 
 
 def _matrix(per_km: Matrix | None) -> str:
@@ -73,7 +74,7 @@ def _matrix(per_km: Matrix | None) -> str:
 
 
 def _mutual(mutual: Mutual, section: Section) -> str:
-    parts = [f"{mutual.line}: {_per_length(mutual.z0m_ohm_per_km, 'Ω')}"]
+    parts = [f"{mutual.line}: {_per_length(mutual.z0m_ohm_per_km)}"]
     if mutual.from_km or mutual.to_km is not None:
         units, to_km = current_units(), mutual.to_km or section.length_km
         parts.append(f"from {units.number(mutual.from_km, 2)} to {units.format(to_km, 2)}")

@@ -8,12 +8,12 @@ from statistics import fmean, median
 import numpy as np
 
 from locators.arrays import PHASES, balanced_matrix
+from locators.charging import has_susceptance
 from locators.learning.evidence import Observation
 from locators.learning.misfit import Misfit
 from locators.learning.parameters import (
     QUANTITIES,
     Key,
-    has_susceptance,
     kinds,
     shared_sigmas,
     starting_values,
@@ -43,6 +43,12 @@ class Estimate:
     #: False if the evidence says little beyond the tolerances; the value is then kept.
     informed: bool
 
+    @property
+    def is_proposed(self) -> bool:
+        """A given value that the evidence merely confirms is kept too."""
+        agrees = self.given is not None and abs(self.learnt - self.given) < self.margin / 4
+        return self.informed and not agrees
+
 
 @dataclass(frozen=True)
 class InstrumentError:
@@ -59,7 +65,7 @@ class InstrumentError:
 
 @dataclass(frozen=True)
 class Lesson:
-    #: The line with every informed estimate in place.
+    #: The line with every proposed estimate in place.
     line: Line
     estimates: tuple[Estimate, ...]
     instruments: tuple[InstrumentError, ...]
@@ -99,7 +105,7 @@ class Learner:
         factors = {
             (e.quantity, e.kind): exp(posterior.mean({(e.quantity, e.kind): 1})[0])
             for e in estimates
-            if e.informed
+            if e.is_proposed
         }
         sections = tuple(_revised(s, factors, self._line.frequency_hz) for s in self._line.sections)
         return Lesson(

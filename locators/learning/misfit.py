@@ -11,13 +11,14 @@ from math import radians, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from locators.arrays import PHASES, Floats, Phasors, balanced_matrix
+from locators.arrays import PHASES, Floats, Phasors
+from locators.charging import reactor_siemens
+from locators.learning.conductors import EVENT_SCATTER, POSITIVE, SIDE_SCATTER, ZERO, conductor
 from locators.learning.evidence import Found, Observation
-from locators.learning.network import FAULT, Conductor, Network
-from locators.learning.parameters import Key, Trials, has_susceptance, starting_values
-from locators.line import Line, Section, Terminal
+from locators.learning.network import FAULT, Network
+from locators.learning.parameters import Key, Trials
+from locators.line import Line, Terminal
 
-POSITIVE, ZERO = balanced_matrix(1, 0), balanced_matrix(0, 1)
 #: A phasor's random error, as a share of the largest of its three phases.
 LOAD_NOISE, FAULT_NOISE = 0.001, 0.003
 CURRENT_FLOOR_A = 0.5
@@ -25,8 +26,6 @@ CURRENT_FLOOR_A = 0.5
 NO_CURRENT_A = 0.1
 #: How far an arc or a source strays from a fixed impedance, as a share of rated voltage.
 MODEL_ERROR = 0.002
-#: What one event sees differs from the line's mean: temperature, soil and transposition vary.
-EVENT_SCATTER = {"r1": 0.05, "x1": 0.007, "r0": 0.06, "x0": 0.03}
 USUAL_SOURCE_KA, USUAL_SOURCE_DEGREES = 12.0, 81.0
 #: The weight [1/V or 1/A] that settles unknowns which no fact touches.
 NEGLIGIBLE_WEIGHT = 1e-8
@@ -49,19 +48,24 @@ class Misfit:
     def __init__(self, line: Line, observation: Observation) -> None:
         self.line, self.observation = line, observation
         self._rated_v = line.nominal_kv * 1e3 / sqrt(3)
-        self._values = {s.name: starting_values(s, line.frequency_hz) for s in line.sections}
         self._unmeasured = [t for t in line.terminals if t.name not in observation.ends]
         self.sigmas = self._own_sigmas()
         self.degrees_of_freedom = 1
 
     def residuals(self, shared: Trials, own: Trials) -> Floats:
         """Return the weighted residuals, a row for each trial."""
-        conductors = {s.name: self._conductor(s, shared, own) for s in self.line.sections}
+        hz = self.line.frequency_hz
+        conductors = {s.name: conductor(s, hz, shared, own) for s in self.line.sections}
         healthy = during = Network(self.line, conductors)
         rows: list[Rows] = []
         if self.observation.has_load:
             rows += self._state_rows(healthy, shared, own, during=False)
         if found := self.observation.found:
+            faulted = self.line.section(found.section)
+            conductors |= {
+                name: conductor(faulted, hz, shared, own, side)
+                for name, side in ((faulted.name, 1), (FAULT, -1))
+            }
             during = Network(
                 self.line, conductors, (found.section, found.section_km + own[POSITION])
             )
@@ -72,9 +76,9 @@ class Misfit:
         return self._project(rows, healthy.unknowns, during.unknowns, len(own.steps))
 
     def _own_sigmas(self) -> dict[Key, float]:
-        sigmas: dict[Key, float] = {(name,): sigma for name, sigma in EVENT_SCATTER.items()}
-        sigmas |= {("clock", name): 1.0 for name in self.observation.ends}
+        sigmas = EVENT_SCATTER | {("clock", name): 1.0 for name in self.observation.ends}
         if found := self.observation.found:
+            sigmas |= SIDE_SCATTER
             sigmas |= {POSITION: found.sigma_km, ("phase_ohm",): 200.0, ("ground_ohm",): 200.0}
             for terminal in self._unmeasured:
                 known = self._known_source(terminal)
@@ -87,23 +91,6 @@ class Misfit:
         """A second circuit between the same buses changes the source that this one sees."""
         doubled = any(m.same_buses for section in self.line.sections for m in section.mutuals)
         return terminal.source is not None and not doubled
-
-    def _conductor(self, section: Section, shared: Trials, own: Trials) -> Conductor:
-        values = self._values[section.name]
-
-        def change(name: str) -> Floats:
-            scatter = own[name,] if name in EVENT_SCATTER else 0.0
-            return values[name] * np.expm1(shared[name, section.kind] + scatter)[:, None, None]
-
-        y = section.shunt_siemens_per_km()
-        if not has_susceptance(section):
-            y = 1e-6j * balanced_matrix(values["b1"], values["b0"])
-        return Conductor(
-            section.series_ohm_per_km()
-            + (change("r1") + 1j * change("x1")) * POSITIVE
-            + (change("r0") + 1j * change("x0")) * ZERO,
-            y + 1e-6j * (change("b1") * POSITIVE + change("b0") * ZERO),
-        )
 
     def _state_rows(
         self, network: Network, shared: Trials, own: Trials, *, during: bool
@@ -145,7 +132,7 @@ class Misfit:
         current = network.injection[terminal.name]
         if not terminal.shunt_reactor:
             return current
-        siemens = terminal.shunt_reactor.mvar / self.line.nominal_kv**2
+        siemens = reactor_siemens(self.line, terminal)
         admittance = -1j * siemens * np.exp(shared["reactor", terminal.name])
         return current + admittance[:, None, None] * network.voltage[terminal.name]
 

@@ -37,7 +37,11 @@ class Conductor:
 
 
 class Network:
-    """``voltage`` at every node, and the ``injection`` into the line wherever there can be one."""
+    """``voltage`` at every node, and the ``injection`` into the line wherever there can be one.
+
+    ``fault`` is a section's name and a distance along it. Past the fault, that section is made of
+    ``conductors[FAULT]``.
+    """
 
     def __init__(
         self,
@@ -87,20 +91,21 @@ class Network:
         ends = [np.zeros(self._trials), np.full(self._trials, section.length_km)]
         start_km, end_km = ends if node == section.from_node else ends[::-1]
         sign = 1 if node == section.from_node else -1
+        conductor = self._conductors[section.name]
         if self._fault and self._fault[0] == section.name:
             fault_km = self._fault[1]
-            v, arriving = self._carry(section, v, i, start_km, fault_km, sign)
-            i, start_km = self._new(3), fault_km
+            v, arriving = conductor.carry(v, i, sign * (fault_km - start_km))
+            v = v - sign * self._induced(section, start_km, fault_km)
+            i, start_km, conductor = self._new(3), fault_km, self._conductors[FAULT]
             self.voltage[FAULT], self.injection[FAULT] = v, i - arriving
-        return self._carry(section, v, i, start_km, end_km, sign)
+        v, i = conductor.carry(v, i, sign * (end_km - start_km))
+        return v - sign * self._induced(section, start_km, end_km), i
 
-    def _carry(
-        self, section: Section, v: Phasors, i: Phasors, from_km: Floats, to_km: Floats, sign: int
-    ) -> tuple[Phasors, Phasors]:
-        v, i = self._conductors[section.name].carry(v, i, sign * (to_km - from_km))
+    def _induced(self, section: Section, from_km: Floats, to_km: Floats) -> Phasors:
+        """Return the drop that the coupled circuits cause between two points of a section."""
+        drop = np.zeros((self._trials, 1, self.unknowns), dtype=complex)
         for mutual in section.mutuals:
             limits = mutual.from_km, section.length_km if mutual.to_km is None else mutual.to_km
-            coupled_km = sign * (np.clip(to_km, *limits) - np.clip(from_km, *limits))
-            induced = mutual.z0m_ohm_per_km * coupled_km[:, None, None]
-            v = v - induced * self.parallel_i0[mutual.line]
-        return v, i
+            coupled_km = (np.clip(to_km, *limits) - np.clip(from_km, *limits))[:, None, None]
+            drop += mutual.z0m_ohm_per_km * coupled_km * self.parallel_i0[mutual.line]
+        return drop

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import pi, radians
+from math import radians
 
 import numpy as np
 
 from locators.arrays import PHASES, Floats
+from locators.charging import has_susceptance, shunt_siemens_per_km
 from locators.line import Line, Section
 
 Key = tuple[str, ...]
@@ -14,10 +15,8 @@ Key = tuple[str, ...]
 QUANTITIES = ("r1", "x1", "r0", "x0", "b1", "b0")
 #: A tolerance is read as a 95 % bound.
 SIGMAS_PER_BOUND = 2.0
-#: Waves on an overhead line travel a little slower than light.
-WAVE_SPEED_KM_PER_S = 2.95e5
-USUAL_CABLE_US_PER_KM = 60.0
-USUAL_B0_PER_B1 = 0.62
+#: On an untransposed line the mutual reactances differ by up to this share of X1.
+ASYMMETRY_BOUND = 0.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +41,7 @@ def shared_sigmas(line: Line) -> dict[Key, float]:
         # A conductor's resistance moves 4 % for every 10 K, whatever the tolerance says.
         limits = {"r1": max(z1, 0.2), "x1": z1, "r0": z0, "x0": z0, "b1": b1, "b0": max(b1, 0.3)}
         result |= {(name, kind): limit for name, limit in limits.items()}
+    result |= {("asymmetry", phase): ASYMMETRY_BOUND for phase in PHASES}
     for terminal in line.terminals:
         for phase in PHASES:
             result["vt_ratio", terminal.name, phase] = bounds.vt_percent / 100
@@ -57,21 +57,11 @@ def kinds(line: Line) -> list[str]:
     return list(dict.fromkeys(section.kind for section in line.sections))
 
 
-def has_susceptance(section: Section) -> bool:
-    return section.b1_us_per_km is not None or section.b_abc_us_per_km is not None
-
-
 def starting_values(section: Section, frequency_hz: float) -> dict[str, float]:
     """Return each quantity per km (Ω, µS) as given, with a usual susceptance where none is."""
     z1, z0 = _sequence_values(section.series_ohm_per_km())
-    y1, y0 = _sequence_values(section.shunt_siemens_per_km())
+    y1, y0 = _sequence_values(shunt_siemens_per_km(section, frequency_hz))
     b1, b0 = 1e6 * y1.imag, 1e6 * y0.imag
-    if not has_susceptance(section):
-        if section.kind == "cable":
-            b1 = b0 = USUAL_CABLE_US_PER_KM
-        else:
-            b1 = 1e6 * (2 * pi * frequency_hz / WAVE_SPEED_KM_PER_S) ** 2 / z1.imag
-            b0 = section.b0_us_per_km or USUAL_B0_PER_B1 * b1
     return {"r1": z1.real, "x1": z1.imag, "r0": z0.real, "x0": z0.imag, "b1": b1, "b0": b0}
 
 

@@ -79,7 +79,7 @@ def _past(structure: str, fault_type: str, days: float, load_deg: float, cause: 
 INCIDENTS = (
     Incident(grid.PLAIN, "T118", "BG", 4.0, timedelta(minutes=9), "failed"),
     Incident(grid.TEED, "C41", "CA", 1.5, timedelta(minutes=38), "none", 6, crew="Crew East"),
-    Incident(grid.ONE_ENDED, "P52", "CG", 0.8, timedelta(minutes=74), load_angle_deg=4),
+    Incident(grid.ONE_ENDED, "P52", "BC", 0.8, timedelta(minutes=74), load_angle_deg=4),
     Incident(grid.FIRST_CIRCUIT, "D97", "AG", 2.0, timedelta(hours=3, minutes=12)),
     _past("K71", "AG", 23.4, 12, "lightning"),
     _past("K163", "CG", 71.2, -7, "vegetation"),

@@ -102,7 +102,7 @@ def true_lines() -> dict[str, Line]:
 
 
 def _end(name: str, device: str, ohm: float, clock: Literal["gps", "free"] = "gps") -> Terminal:
-    recorder = Recorder(name.upper(), f"DEMO-{device}", clock, time_zone="UTC")
+    recorder = Recorder(name.upper(), f"DEMO-{device}", clock)
     z1, z0 = complex(round(0.08 * ohm, 1), ohm), complex(round(0.15 * ohm, 1), round(1.2 * ohm))
     return Terminal(name, (recorder,), Source(z1, z0))
 

@@ -36,7 +36,7 @@ def learn_line(proposal_id: int) -> None:
         state=State.NO_CHANGE if lesson.line == given else State.PROPOSED,
         snapshot=to_snapshot(replace(lesson.line, towers=())),
         report={
-            "estimates": [asdict(estimate) for estimate in lesson.estimates],
+            "estimates": [asdict(e) | {"proposed": e.is_proposed} for e in lesson.estimates],
             "instruments": [asdict(error) for error in lesson.instruments],
             "checks": [asdict(check) for check in checks],
             "evidence": evidence,

@@ -25,8 +25,12 @@ def test_each_event_goes_through_the_pipeline_and_lands_on_its_true_span(run_job
     run_jobs(later=True)
 
     events = list(Event.objects.all())
-    spans = [(event.line.name, tuple(event.location.result["span"])) for event in events]
-    assert spans == [(incident.line, incident.span) for incident in INCIDENTS]
+    for event, incident in zip(events, INCIDENTS, strict=True):
+        result, (section, section_km) = event.location.result, incident.place
+        assert (event.line.name, result["section"]) == (incident.line, section)
+        assert any(each["from_km"] < section_km < each["to_km"] for each in result["search"])
+        # The line whose Z0 is misfiled on purpose may be a span out.
+        assert tuple(result["span"]) == incident.span or incident.line == grid.MISFILED
     assert [event.fault_type for event in events] == [each.fault_type for each in INCIDENTS]
     assert [event.records.count() for event in events[:4]] == [2, 3, 1, 2]
     assert [event.line_state for event in events[:4]] == ["out", "out", "in_service", "in_service"]
