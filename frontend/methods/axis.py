@@ -12,6 +12,7 @@ from locators.methods.titles import title
 #: answer does not squash the rest.
 WIDEST_SHARE = 0.12
 NARROWEST_KM = 0.2
+MARGIN = 1.15
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def comparison(result: dict[str, Any], review: Review) -> dict[str, Any]:
     groups = _answers(result, review)
     gaps_km = [abs(km - fit_km) for answers in groups.values() for _, km in answers]
     near_km = [gap for gap in gaps_km if gap < WIDEST_SHARE * review.line.length_km]
-    reach_km = 1.15 * max(NARROWEST_KM, fit_km - low_km, high_km - fit_km, *near_km)
+    reach_km = MARGIN * max(NARROWEST_KM, fit_km - low_km, high_km - fit_km, *near_km)
 
     def position(km: float) -> float:
         return round(min(100, max(0, 50 + 50 * (km - fit_km) / reach_km)), 2)
@@ -44,7 +45,7 @@ def comparison(result: dict[str, Any], review: Review) -> dict[str, Any]:
             place = "before" if km < fit_km else "after"
         return Row(label, km, f"{units.from_km(km - fit_km):+z.2f}", position(km), place)
 
-    ticks = _ticks(units.from_km(fit_km - reach_km), units.from_km(fit_km + reach_km))
+    ticks = _ticks(*(units.from_km(fit_km + side * reach_km / MARGIN) for side in (-1, 1)))
     return {
         "fit_km": fit_km,
         "interval": (position(low_km), position(high_km)),
@@ -73,13 +74,16 @@ def group_title(terminal: str | None) -> str:
 
 def _reasons(result: dict[str, Any]) -> dict[str, list[str]]:
     """Return the methods that do not apply, gathered by reason."""
-    reasons: dict[str, list[str]] = {}
+    terminals: dict[str, dict[str, list[str]]] = {}
     for method in result["methods"]:
-        if method["distance_km"] is None:
-            terminal = method["terminal"]
-            terminal = None if terminal and method["reason"].endswith(terminal) else terminal
-            reasons.setdefault(method["reason"], []).append(title(method["name"], terminal))
-    return reasons
+        if (reason := method["reason"]) is not None:
+            ends = terminals.setdefault(reason, {}).setdefault(method["name"], [])
+            if method["terminal"] and not reason.endswith(method["terminal"]):
+                ends.append(method["terminal"])
+    return {
+        reason: [title(name, " or ".join(ends)) for name, ends in methods.items()]
+        for reason, methods in terminals.items()
+    }
 
 
 def _ticks(low: float, high: float) -> list[float]:

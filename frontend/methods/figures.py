@@ -12,7 +12,7 @@ from locators.methods.titles import title
 from locators.methods.windows import Windows
 
 Figure = dict[str, Any]
-DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,6px")
+DASHES = ("solid", "dash", "dot", "dashdot", "12px,4px", "12px,3px,2px,3px,2px,3px", "2px,6px")
 #: The distance axis opens at least this share of the line either side of the fit.
 LEAST_REACH = 0.02
 

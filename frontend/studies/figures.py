@@ -9,6 +9,7 @@ from locators.study.summary import POSITION
 SYMBOLS = ("circle", "square", "triangle-up", "triangle-down", "cross", "x", "star")
 #: A logarithmic axis has no zero, so smaller errors are drawn at this.
 FLOOR_KM = 0.01
+TICKS = [digit * 10.0**power for power in range(-2, 4) for digit in (1, 3)]
 
 
 def sweep_figure(summary: dict[str, Any], factor: dict[str, Any], terminal: str) -> Figure:
@@ -44,6 +45,12 @@ def sweep_figure(summary: dict[str, Any], factor: dict[str, Any], terminal: str)
         "scattermode": "overlay" if factor["name"] == POSITION else "group",
         "scattergap": 0.4,
         "xaxis": x_axis,
-        "yaxis": {"type": "log", "dtick": "D2", "title": {"text": y_title}, "hoverformat": ".2f"},
+        "yaxis": {
+            "type": "log",
+            "tickvals": TICKS,
+            "tickformat": "~g",
+            "title": {"text": y_title},
+            "hoverformat": ".2f",
+        },
     }
     return {"data": [each for each in data if any(each["y"])], "layout": layout}

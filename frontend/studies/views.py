@@ -43,7 +43,7 @@ def line_study(request: UserRequest, pk: int) -> HttpResponse:
     line = get_object_or_404(Line, pk=pk)
     studies = list(_studies().filter(line=line))
     study = next((each for each in studies if each.state == Study.State.DONE), None)
-    context = {"line": line, "latest": next(iter(studies), None), "study": study}
+    context = {"line": line, "tab": "study", "latest": next(iter(studies), None), "study": study}
     if study:
         context |= _findings(request, study.summary)
     return render(request, "studies/line.html", context)

@@ -46,7 +46,10 @@ class Review:
         """Return distances from ``from_terminal`` [km], and the faulted loop's voltage there [V]
         if the line from ``terminal`` were healthy. Two ends' profiles cross at the fault."""
         distances_km, volts = [], []
-        for node, section in self.route(terminal):
+        main = list(self.route(self.from_terminal))
+        route = list(self.route(terminal))
+        # A leg that joins ahead of the fault has no place on this axis until it joins.
+        for node, section in [step for step in route if step in main or route[-1] != main[-1]]:
             if end := seen_at(self.line, self.ends, node, section):
                 km = np.linspace(0, section.length_km, PROFILE_POINTS)
                 ends_km = [
@@ -108,6 +111,7 @@ class Review:
         if line.taps:
             yield "They take no account of tapped load."
         if any(section.mutuals for section in line.sections):
+            yield "Girgis uses the zero sequence, and takes no account of the coupled circuit."
             for name in (name for name, end in self.ends.items() if end.parallel_3i0 is None):
                 yield f"{name} did not record the coupled circuit, which skews its ground loops."
         if len(line.sections) > 1:

@@ -16,6 +16,7 @@ EXACT = "Exact data"
 #: Line data and instruments all off at once, within the line's tolerances.
 REALISTIC = "All errors together"
 MISSING_RECORD = "A missing record"
+COMPENSATION = "Series compensation"
 #: The RMS of an error spread evenly between its bounds, as a share of the bound.
 TYPICAL_SHARE = 1 / np.sqrt(3)
 #: The fit costs as much as hundreds of closed-form cases, so it gets this many per setting.
@@ -93,7 +94,7 @@ def _compensation(exact: Setting) -> Iterator[Setting]:
         capacitor = SeriesCapacitor(line_ohm * percent / 100)
         terminals = (replace(first, series_capacitor=capacitor), *others)
         actual, given = (replace(x, terminals=terminals) for x in (exact.actual, exact.given))
-        yield Setting("Series compensation", f"{percent} % at {first.name}", actual, given)
+        yield Setting(COMPENSATION, f"{percent} % at {first.name}", actual, given)
 
 
 def _errors(exact: Setting) -> Iterator[Setting]:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from locators.arrays import Flags, Floats
+from locators.line import Line
 from locators.methods.modes import aerial_mode, park
 from locators.methods.reduction import seen_at
 from locators.methods.sensitivity import Deviations, best_theta_rad, variances_km2
-from locators.study.settings import EXACT, MISSING_RECORD, REALISTIC
+from locators.study.settings import COMPENSATION, EXACT, MISSING_RECORD, REALISTIC
 from locators.study.sweep import FIT, Method, Outcome, Sweep, measure, select
 
 POSITION = "Position"
@@ -62,7 +63,7 @@ def summarise(sweep: Sweep) -> Json:
         ],
         "fit_half_width_km": _quantile(np.array([o.fit_half_width_km for o in realistic]), 0.5),
         "factors": factors,
-        "ranking": _ranking(by_factor, sweep.line.length_km),
+        "ranking": _ranking(by_factor, sweep.line),
         "variance_shares": _variance_shares(sweep),
     }
 
@@ -82,6 +83,7 @@ def _quantile(values: Floats, share: float) -> float | None:
 def _statistics(outcomes: Sequence[Outcome], method: Method) -> Json:
     errors_km = _errors_km(outcomes, method)
     return {
+        "cases": len(errors_km),
         "median_km": _quantile(errors_km, 0.5),
         "p90_km": _quantile(errors_km, 0.9),
         "worst_km": _quantile(errors_km, 1.0),
@@ -112,18 +114,25 @@ def _by_case(sweep: Sweep, outcomes: Sequence[Outcome]) -> Iterator[Json]:
         yield {"name": name, "levels": levels}
 
 
-def _ranking(by_factor: dict[str, list[Outcome]], length_km: float) -> list[Json]:
+def _ranking(by_factor: dict[str, list[Outcome]], line: Line) -> list[Json]:
     """Order the factors by the fit's error at their worst level, else by the best method's."""
     ranked = []
+    compensated = any(terminal.series_capacitor for terminal in line.terminals)
     for name, outcomes in by_factor.items():
-        if name in (EXACT, REALISTIC):
+        if name in (EXACT, REALISTIC) or (name == COMPENSATION and not compensated):
             continue
         fit_km = _worst(_quantile(_errors_km([outcome], FIT), 0.9) for outcome in outcomes)
         method_km = _worst(map(_best_method_km, outcomes))
         error_km = (method_km or 0.0) if fit_km is None else fit_km
-        remedy = REMEDIES.get(name) if error_km > WORTH_MENDING * length_km else None
-        row = {"fit_p90_km": fit_km, "best_method_p90_km": method_km, "remedy": remedy}
-        ranked.append((error_km, {"factor": name, **row}))
+        remedy = REMEDIES.get(name) if error_km > WORTH_MENDING * line.length_km else None
+        row = {
+            "factor": name,
+            "fit_p90_km": fit_km,
+            "fit_answered": _statistics(outcomes, FIT)["answered"],
+            "best_method_p90_km": method_km,
+            "remedy": remedy,
+        }
+        ranked.append((error_km, row))
     return [row for _, row in sorted(ranked, key=lambda pair: -pair[0])]
 
 

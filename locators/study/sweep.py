@@ -176,7 +176,7 @@ def _subsample(count: int, wanted: int, turn: int) -> Flags:
     k = np.arange(min(wanted, count))
     place = (2 * k + 1) * (count // per_place) // max(2 * len(k), 1)
     # A step of 7 shares no factor with the cases at a place, so it visits them all.
-    return np.isin(np.arange(count), place * per_place + 7 * (k + turn) % per_place)
+    return np.isin(np.arange(count), place * per_place + 7 * (k + turn * len(k)) % per_place)
 
 
 def _fit(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from enum import StrEnum
-from math import isfinite
 from pathlib import Path
 from typing import Annotated
 
@@ -33,14 +32,8 @@ class Reclose(StrEnum):
     FAILED = "failed"
 
 
-def _finite(value: float | None) -> float | None:
-    if value is not None and not isfinite(value):
-        raise typer.BadParameter("must be a number")
-    return value
-
-
 def _number(help_text: str, low: float, high: float | None = None) -> typer.models.OptionInfo:
-    return Option(help=help_text, min=low, max=high, callback=_finite)
+    return Option(help=help_text, min=low, max=high)
 
 
 @app.command("simulate")

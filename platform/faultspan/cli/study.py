@@ -95,11 +95,12 @@ def _methods_table(summary: dict[str, Any]) -> Table:
 
 
 def _ranking_table(summary: dict[str, Any]) -> Table:
-    table = _table("Factor", "Fit", "Best method")
+    table = _table("Factor", "Fit", "Answered", "Best method")
     table.add_column("Remedy")
     for row in summary["ranking"]:
-        errors = _km(row["fit_p90_km"]), _km(row["best_method_p90_km"])
-        table.add_row(row["factor"], *errors, row["remedy"])
+        answered = "-" if row["fit_answered"] is None else f"{row['fit_answered']:.0%}"
+        figures = _km(row["fit_p90_km"]), answered, _km(row["best_method_p90_km"])
+        table.add_row(row["factor"], *figures, row["remedy"])
     return table
 
 

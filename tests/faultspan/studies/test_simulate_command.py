@@ -13,7 +13,7 @@ from tests.locators.study import lines
 LINE = EXAMPLES / "lopes-300km.yaml"
 
 
-@pytest.mark.parametrize("line", EXAMPLES.glob("*.yaml"), ids=lambda path: path.stem)
+@pytest.mark.parametrize("line", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_its_files_are_located_where_the_fault_was_put(faultspan, tmp_path, line):
     options = ["--km", 77, "--type", "bcg", "--ohms", 4, "--reclose", "held"]
     assert faultspan("simulate", line, *options, "--out", tmp_path)[0] == 0
@@ -35,7 +35,7 @@ def test_a_terminals_name_cannot_lead_out_of_the_folder(faultspan, tmp_path):
     ("options", "cause"),
     [
         (["--km", 301], "only 300 km long"),
-        (["--km", "nan"], "must be a number"),
+        (["--km", "nan"], "Invalid value"),
         (["--km", 5, "--type", "AN"], "choose from AG"),
         (["--km", 5, "--section", "S9"], "choose from S1"),
         (["--km", 5, "--out", LINE], "cannot be written"),

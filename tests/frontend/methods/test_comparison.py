@@ -66,11 +66,11 @@ def test_every_filter_draws_the_methods_settling_on_the_fault(viewer_client, loc
 def test_the_relays_own_answer_joins_the_axis_and_a_wild_one_does_not_stretch_it(line, locate):
     location = locate(line, "ALDER", "BIRCH")
     alder, birch = location.result["ends"]
-    alder["relay_distance_km"], birch["relay_distance_km"] = 400, 57.0
+    alder["relay_distance_km"], birch["relay_distance_km"] = 400, 52.0
     compared = comparison(location.result, StoredFault.of(location).review)
     wild, near = (compared["groups"][f"From {name} alone"][0] for name in ("ALDER", "BIRCH"))
     assert (wild.place, wild.position) == ("after", 100)
-    assert (near.distance_km, near.place) == (pytest.approx(43), "outside")
+    assert (near.distance_km, near.place) == (pytest.approx(48), "outside")
     assert 55 < near.position < 100
 
 

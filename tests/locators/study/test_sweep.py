@@ -52,6 +52,7 @@ def test_the_summary_ranks_and_advises(sweep):
     errors_km = [row["fit_p90_km"] for row in summary["ranking"]]
     assert errors_km == sorted(errors_km, reverse=True)
     assert ranking[MISSING_RECORD]["remedy"]
+    assert "Series compensation" not in ranking
     assert ranking["Clock error"]["remedy"] is None
     assert sum(row["share"] for row in summary["variance_shares"]) == pytest.approx(1, abs=1e-3)
     assert summary["cases"] > 10_000
