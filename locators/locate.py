@@ -103,10 +103,11 @@ def _require_terminals(line: Line, named: Mapping[str, object]) -> None:
 
 
 def _locate_ends(line: Line, ends: list[End], windows: Mapping[str, tuple[float, float]]) -> Result:
-    measured = measure(ends, windows)
+    measured = measure(ends, windows, all_ends=len(ends) == len(line.terminals))
     readings, notices = [], frequency_notices(measured.frequency_hz, line.frequency_hz)
     for end, reading in zip(ends, measured.readings, strict=True):
-        discounted, saturation = discount_saturation(end, reading, stage_edges_s(ends)[1])
+        window_s = measured.windows_s[end.terminal]
+        discounted, saturation = discount_saturation(end, reading, stage_edges_s(ends)[1], window_s)
         readings.append(discounted)
         notices += saturation
     types: list[str | None] | None = None

@@ -104,7 +104,12 @@ def _interval_km(line: Line, spreads: list[Spread], terminal: str) -> tuple[floa
     grid_km = np.unique(np.concatenate([km for km, _ in curves]))
     total = np.sum([np.interp(grid_km, *curve) for curve in curves], axis=0)
     low_km, high_km = np.interp([0.025, 0.975], total, grid_km)
-    return float(low_km), float(high_km)
+    # An interval that all but reaches where the probability is cut off should take that end in.
+    near_km = 0.05 * (high_km - low_km)
+    return (
+        float(grid_km[0] if low_km - grid_km[0] < near_km else low_km),
+        float(grid_km[-1] if grid_km[-1] - high_km < near_km else high_km),
+    )
 
 
 def _search(

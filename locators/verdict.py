@@ -12,10 +12,10 @@ from locators.methods import compare
 from locators.result import EndReport, Result
 from locators.signals.balance import direction
 from locators.signals.checks import Checked
-from locators.signals.classify import fault_types, mirrored
+from locators.signals.classify import mirrored
 from locators.signals.reading import AMPS, VOLTS
 from locators.signals.wiring import MIRRORED
-from locators.signals.zone import added_amps, verdict_if_outside
+from locators.signals.zone import likely_types, verdict_if_outside
 
 
 def verdict(
@@ -61,7 +61,7 @@ def _fitted(
     if outside := verdict_if_outside(line, readings, typeless=types == [None]):
         return Answer(outside)
     problem = Problem(line, tuple(readings), frequency_hz)
-    types = types or list(fault_types(added_amps(line, readings)))
+    types = types or list(likely_types(line, readings))
     try:
         with np.errstate(over="raise", invalid="raise"):
             return answer(problem, types, "ACB" if checked.mirrored else PHASES)

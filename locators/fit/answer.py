@@ -12,6 +12,7 @@ from locators.fit.solve import Fit
 from locators.line import Line, Tolerances
 from locators.record import Notice
 from locators.result import Result
+from locators.signals.balance import direction
 from locators.spread import NORMAL_95, placed
 
 #: A position this many deviations past the line's end is not on the line.
@@ -74,7 +75,7 @@ def _overshoot(fit: Fit) -> tuple[str, float] | None:
     if len(problem.line.sections_at(node)) > 1:
         return None
     sigma = np.hypot(fit.position_sigma * np.sqrt(max(1.0, fit.misfit)), 0.002)
-    return node, float((abs(fit.position - 0.5) - 0.5) / sigma)
+    return node, float((abs(fit.position + fit.overshoot - 0.5) - 0.5) / sigma)
 
 
 def _refusal(fit: Fit) -> Result | None:
@@ -82,12 +83,32 @@ def _refusal(fit: Fit) -> Result | None:
     node, sigmas = _overshoot(fit) or ("", -np.inf)
     if sigmas > OFF_LINE_SIGMAS and not problem.reading(node) and fit.misfit < HOPELESS_MISFIT:
         return Result("not_on_line", f"The fault lies beyond {node}.", fault_type)
-    if fit.misfit > HOPELESS_MISFIT or sigmas > OFF_LINE_SIGMAS:
+    if behind := _contradicting_end(fit, node if sigmas > -NORMAL_95 else None):
+        reason = (
+            f"{behind} sees the fault behind it, but the ends' currents do not balance. Check the "
+            "CTs' ratios, wiring and saturation, and what else tripped there."
+        )
+        return Result("undetermined", reason, fault_type)
+    # Enough excuses will fit anything.
+    strained = len(fit.hypothesis.suspects) > 1 and fit.misfit > POOR_MISFIT
+    if fit.misfit > HOPELESS_MISFIT or strained or sigmas > OFF_LINE_SIGMAS:
         reason = (
             "No fault anywhere on the line explains these records. Check that they are of this "
             "line and of one event, and check their channels and ratios and the line data."
         )
         return Result("undetermined", reason, fault_type)
+    return None
+
+
+def _contradicting_end(fit: Fit, reached: str | None) -> str | None:
+    """Return an end that looks backwards, if the fit also doubts an instrument or reaches it."""
+    problem = fit.network.problem
+    doubted = any(s.terminal and s.code != "unlisted_capacitor" for s in fit.hypothesis.suspects)
+    for reading in problem.readings:
+        if direction(problem.line, reading) == "reverse" and (
+            doubted or reading.terminal == reached
+        ):
+            return reading.terminal
     return None
 
 

@@ -49,8 +49,9 @@ class End:
         if self.capacitor:
             # Per unit of its reactance. Under fault current the varistor or a bypass takes over.
             self.bank = priors.add(f"capacitor {name}", "series capacitor", 0.3, 1.0)
-            self.varistor = priors.add(
-                f"varistor {name}", "series capacitor", [0.2, 0.4] * 3, [0.15, -0.6] * 3
+            self.varistor = priors.add(f"varistor {name}", "series capacitor", [0.15, 0.35] * 3)
+            self.varistors = priors.add(
+                f"varistors {name}", "series capacitor", [0.15, 0.35], [0.12, -0.65]
             )
 
     def _add_reactor(self, priors: Priors) -> None:
@@ -99,7 +100,8 @@ class End:
         if not self.capacitor:
             return 0.0
         before = -1j * values[:, self.bank] * amps[:, BEFORE]
-        during = complex_at(values, self.varistor) * amps.sum(axis=1)
+        per_unit = complex_at(values, self.varistor) + complex_at(values, self.varistors)
+        during = per_unit * amps.sum(axis=1)
         return np.stack([before, during - before], axis=1) * self.capacitor.xc_ohm
 
 

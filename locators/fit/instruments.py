@@ -6,6 +6,7 @@ from locators.arrays import Floats, Phasors
 from locators.fit.priors import Priors, complex_at
 from locators.fit.problem import BEFORE, CHANGE, Problem
 from locators.fit.rows import Sheet
+from locators.signals.checks import NORMAL_VOLTS
 from locators.signals.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 
 #: Two good clocks still differ by their devices' input filters.
@@ -27,13 +28,15 @@ class Instruments:
             if channel != "parallel_3i0" or np.isfinite(reading.during[PARALLEL])
         ]
         self.each = np.concatenate(each)
-        self.vt = priors.add(f"vt {name}", "VTs", 0.55 * np.array(doubts.vt))
+        common = 0.55 * np.array(doubts.vt) + [_level_doubt(problem, reading), 0]
+        self.vt = priors.add(f"vt {name}", "VTs", common)
         self.ct = priors.add(f"ct {name}", "CTs", 0.55 * np.array(doubts.ct))
         is_reference = name == problem.readings[0].terminal
         sigma, mean = (0.0, 0.0) if is_reference else (1.0, 0.0)
         if synchronised and reading.trusted_turn_rad is not None and not is_reference:
             sigma, mean = CLOCK_SIGMA_RAD * doubts.realism + 1e-4, -reading.trusted_turn_rad
         self.clock = priors.add(f"clock {name}", "clocks", sigma, mean)
+        self.has_capacitors = any(t.series_capacitor for t in problem.line.terminals)
         self.least_amps = 0.05 * problem.change_amps
 
     def gains(self, values: Floats) -> Phasors:
@@ -54,9 +57,20 @@ class Instruments:
         measured = np.array([reading.before, reading.change])
         before_error = np.nan_to_num(reading.before_error)
         errors = [before_error, np.hypot(before_error, reading.during_error)]
+        if self.has_capacitors:
+            # A series capacitor rings below the fundamental, where a short window sees it least.
+            errors[CHANGE] = 2 * errors[CHANGE]
         sizes = np.nan_to_num(abs(measured))
         sizes[CHANGE] += 0.1 * sizes[BEFORE]
         # A channel's error also grows with its neighbours, through crosstalk and shared burden.
         sizes[:, VOLTS] += 0.3 * sizes[:, VOLTS].max(axis=1, keepdims=True)
         sizes[:, 3:] += 0.3 * sizes[:, 3:].max(axis=1, keepdims=True) + self.least_amps
         return sheet.require(rows, equals=measured, error=errors, scale=sizes)
+
+
+def _level_doubt(problem: Problem, reading: Reading) -> float:
+    """With no second end to settle it, an odd voltage level may be a wrong ratio or rating."""
+    level = abs(reading.reference_volts()) / problem.phase_volts
+    alone = sum(other.has_voltages for other in problem.readings) == 1
+    odd = level and reading.has_prefault and not NORMAL_VOLTS[0] < level < NORMAL_VOLTS[1]
+    return abs(float(np.log(level))) / 1.5 if alone and odd else 0.0

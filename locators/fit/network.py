@@ -17,6 +17,7 @@ from locators.signals.reading import AMPS
 
 #: The position's prior is flat for all practical purposes; in section lengths.
 POSITION_SIGMA = 3.0
+REACH_PAST_END = 0.5
 
 
 class Network:
@@ -30,7 +31,6 @@ class Network:
         self.problem, self.hypothesis, line = problem, hypothesis, problem.line
         self.root = problem.readings[0].terminal
         self.priors = priors = Priors()
-        self.position = int(priors.add("position", "position", POSITION_SIGMA, 0.5)[0])
         self.fault = Fault(problem, hypothesis.fault_type, priors)
         twin = None if hypothesis.suspects_that("parallel_circuit") else twin_circuit(problem)
         self.conductors = 6 if twin else 3
@@ -48,6 +48,11 @@ class Network:
             t.name: End(problem, hypothesis, t, priors, has_twin=bool(twin)) for t in line.terminals
         }
         self.loads = {tap.node: Load(problem, tap, priors) for tap in line.taps}
+        self.position = int(priors.add("position", "position", POSITION_SIGMA, 0.5)[0])
+        # Past a joint is another section's business; past the line's end means "not on the line".
+        ends = (hypothesis.section.from_node, hypothesis.section.to_node)
+        before, beyond = (REACH_PAST_END * (len(line.sections_at(node)) == 1) for node in ends)
+        self.bounds = (-before, 1.0 + beyond)
         self.mean, self.sigma = np.array(priors.mean), np.array(priors.sigma)
         for suspect in hypothesis.suspects:
             for name, sigmas in suspect.widened.items():

@@ -13,6 +13,8 @@ from locators.spread import GRID_POINTS, Spread
 #: A fit this much worse than the best has under a thousandth of its probability.
 NEGLIGIBLE_BADNESS = 14.0
 MOST_FITS = 6
+#: With two unmeasured infeeds the cost has many valleys, and a trace follows only one.
+UNSEEN_INFEEDS_TEMPER = 3.0
 #: Wider than this, in section lengths, the cost is no longer a parabola and is traced instead.
 TRACED_SIGMA = 0.02
 #: Sag and slope make the conductor's length uneven along a route: a share of the line's length.
@@ -24,7 +26,10 @@ def posterior(fits: list[Fit]) -> list[tuple[Fit, Spread]]:
 
     The likeliest fit on the likeliest section comes first.
     """
+    problem = fits[0].network.problem
     temper = max(1.0, fits[0].misfit)
+    if len(problem.unmeasured) > 1 and fits[0].position_sigma > TRACED_SIGMA:
+        temper *= UNSEEN_INFEEDS_TEMPER
     best = badness_on_section(fits[0], temper)
     kept: list[Fit] = []
     for fit in fits:
@@ -79,8 +84,8 @@ def _traced(fit: Fit, temper: float) -> tuple[float, Fit, Spread]:
     grid = np.linspace(positions[0], positions[-1], GRID_POINTS)
     density = np.exp(np.interp(grid, positions, [points[p] - top for p in positions]))
     spread = Spread.from_density(section, grid * section.length_km, density)
-    if fit.network.problem.doubts.realism < 0.5:
-        # With exact data the peak is the answer; the median serves where errors are real.
+    # The peak is exact on exact data; the median serves when the peak is far to one side.
+    if 0.15 < spread.up_to(centre * section.length_km) / spread.probability < 0.85:
         spread = replace(spread, best_km=centre * section.length_km)
     return top + log(spread.probability), fit, spread
 
@@ -89,4 +94,5 @@ def _log_density(fit: Fit, start: Floats, position: float, temper: float) -> tup
     values = start.copy()
     values[fit.network.position] = position
     held = solve(fit.network, values, hold_position=True, settled=0.3)
-    return -(held.cost / temper + held.occam + held.penalty) / 2, held.values
+    occam = held.occam + 2 * log(held.position_sigma / held.network.sigma[held.network.position])
+    return -(held.cost / temper + occam + held.penalty) / 2, held.values

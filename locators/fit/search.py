@@ -36,6 +36,8 @@ def search(problem: Problem, fault_types: list[str | None]) -> list[Fit]:
         fits = _along_the_line(problem, typed.hypothesis, sections)
     for suspect in open_ends(problem):
         fits += _along_the_line(problem, _with(typed.hypothesis, suspect), sections)
+    if _best(fits).misfit > POOR_MISFIT:
+        fits += _without_voltages(problem, typed.hypothesis, sections, only_open=True)
     for _ in range(MOST_SUSPECTS):
         best = _best(fits)
         fits += _suspicions(best)
@@ -44,9 +46,7 @@ def search(problem: Problem, fault_types: list[str | None]) -> list[Fit]:
         others = [section for section in sections if section is not better.hypothesis.section]
         fits += _along_the_line(problem, better.hypothesis, others)
     if _best(fits).misfit > HOPELESS_MISFIT:
-        for suspect in foreign_voltages(problem):
-            rescued = _along_the_line(problem, _with(typed.hypothesis, suspect), sections)
-            fits += [fit for fit in rescued if fit.misfit < POOR_MISFIT / 2]
+        fits += _without_voltages(problem, typed.hypothesis, sections, only_open=False)
     best = _best(fits)
     if best.hypothesis.suspects:
         typed = _best_type(best, fault_types)
@@ -74,7 +74,7 @@ def with_proven_clocks(fit: Fit) -> Fit:
 def share_on_section(fit: Fit, temper: float = 1.0) -> float:
     """Return the logarithm of the probability that the position lies within its section."""
     sigma = fit.position_sigma * sqrt(temper)
-    outside = (abs(fit.position - 0.5) - 0.5) / sigma
+    outside = (abs(fit.position + fit.overshoot - 0.5) - 0.5) / sigma
     if outside > 20:
         return -(outside**2) / 2 - log(2.5 * outside)
     return log(max((erfc(outside / sqrt(2)) - erfc((outside + 1 / sigma) / sqrt(2))) / 2, 1e-300))
@@ -83,7 +83,8 @@ def share_on_section(fit: Fit, temper: float = 1.0) -> float:
 def badness_on_section(fit: Fit, temper: float) -> float:
     """Return the badness with the position held to the section, all kilometres being alike."""
     room = share_on_section(fit, temper) + log(fit.hypothesis.section.length_km)
-    return fit.cost / temper + fit.occam + fit.penalty - 2 * room
+    least_cost = fit.cost - (fit.overshoot / fit.position_sigma) ** 2
+    return least_cost / temper + fit.occam + fit.penalty - 2 * room
 
 
 def _best(fits: list[Fit]) -> Fit:
@@ -113,6 +114,17 @@ def _along_the_line(problem: Problem, hypothesis: Hypothesis, sections: list[Sec
         fits += found[:1]
         fits += [f for f in found[1:] if abs(f.position - found[0].position) > 3 * f.position_sigma]
     return fits
+
+
+def _without_voltages(
+    problem: Problem, hypothesis: Hypothesis, sections: list[Section], *, only_open: bool
+) -> list[Fit]:
+    return [
+        fit
+        for suspect in foreign_voltages(problem, only_open=only_open)
+        for fit in _along_the_line(problem, _with(hypothesis, suspect), sections)
+        if fit.misfit < POOR_MISFIT / 2
+    ]
 
 
 def _best_type(fit: Fit, fault_types: list[str | None]) -> Fit:

@@ -34,6 +34,8 @@ class Fit:
     step: Floats
     #: How much ``step`` should lower the cost.
     promise: float
+    #: How much further the position would go, in section lengths, if no bound held it.
+    overshoot: float
 
     @property
     def hypothesis(self) -> Hypothesis:
@@ -41,7 +43,7 @@ class Fit:
 
     @property
     def position(self) -> float:
-        """In section lengths from the section's ``from`` node; not clipped to the section."""
+        """In section lengths from the section's ``from`` node. It may pass the line's ends."""
         return float(self.values[self.network.position])
 
     @cached_property
@@ -51,8 +53,7 @@ class Fit:
 
     @property
     def position_sigma(self) -> float:
-        index = self.network.position
-        return float(np.sqrt(self.covariance[index, index]) * self.network.sigma[index])
+        return float(self.network.sigma[self.network.position] / abs(self.factor[-1, -1]))
 
     @property
     def pulls(self) -> Floats:
@@ -66,11 +67,6 @@ class Fit:
     @property
     def penalty(self) -> float:
         return sum(suspect.penalty for suspect in self.hypothesis.suspects)
-
-    @property
-    def badness(self) -> float:
-        """Minus twice the logarithm of the evidence, with the position not held to the section."""
-        return self.cost + self.occam + self.penalty
 
     @cached_property
     def misfit(self) -> float:
@@ -94,14 +90,14 @@ def solve_cold(network: Network, position: float = 0.5) -> Fit:
     values = _first_values(network, position)
     for floor in COLD_FLOORS:
         if floor > 2 * network.problem.doubts.floor:
-            values = _advanced(_linearise(network, values, network.weights(floor)))
+            values = _advanced(_linearise(network, values, network.weights(floor), network.bounds))
     return solve(network, values)
 
 
 def glance(network: Network) -> float:
     """Return how far from this section's middle one step puts the fault, past its ends [km]."""
-    fit = _linearise(network, _first_values(network, 0.5), network.weights(COLD_FLOORS[0]))
-    moved = abs(fit.step[network.position] * network.sigma[network.position])
+    values, weights = _first_values(network, 0.5), network.weights(COLD_FLOORS[0])
+    moved = abs(_linearise(network, values, weights, (0.5, 0.5)).overshoot)
     return float((moved - 0.5) * network.hypothesis.section.length_km)
 
 
@@ -124,14 +120,15 @@ def solve(
 ) -> Fit:
     """Return the best fit reached from ``values``."""
     weights = network.weights(network.problem.doubts.floor)
-    best = fit = _linearise(network, values, weights, hold_position)
+    bounds = (values[network.position],) * 2 if hold_position else network.bounds
+    best = fit = _linearise(network, values, weights, bounds)
     setbacks = 0
     for _ in range(MOST_STEPS):
         if fit.promise < settled * max(1.0, fit.misfit) or setbacks > 4:
             break
         # A curved valley may have to be left for a step; only then go back and step shorter.
         origin, share = (fit, 1.0) if setbacks < 2 else (best, 0.3 ** (setbacks - 1))
-        fit = _linearise(network, _advanced(origin, share), weights, hold_position)
+        fit = _linearise(network, _advanced(origin, share), weights, bounds)
         best, setbacks = (fit, 0) if fit.cost < best.cost else (best, setbacks + 1)
     return best
 
@@ -161,7 +158,7 @@ def _project(network: Network, values: Floats, weights: Floats) -> tuple[Phasors
 
 
 def _linearise(
-    network: Network, values: Floats, weights: Floats, hold_position: bool = False
+    network: Network, values: Floats, weights: Floats, bounds: tuple[float, float]
 ) -> Fit:
     unknowns, basis = _project(network, values, weights)
     count = len(values)
@@ -173,14 +170,17 @@ def _linearise(
     data = np.column_stack([slopes, rows[-1] - network.targets * weights])
     priors = np.column_stack([np.eye(count), (values - network.mean) / network.sigma])
     system = np.concatenate([data.real, data.imag, priors, _negative_ohms(network, values)])
-    if hold_position:
-        system[:, network.position] = 0
-        system = np.concatenate([system, np.eye(1, count + 1, network.position)])
     triangle = np.linalg.qr(system, mode="r")
     factor, pull = triangle[:count, :count], triangle[:count, count]
     cost = float(system[:, count] @ system[:, count])
-    step = -np.linalg.solve(factor, pull)
-    return Fit(network, values, unknowns, cost, factor, step, float(pull @ pull))
+    # The position comes last in the triangle, so holding it changes only the last equation.
+    last, unit = network.position, network.sigma[network.position] / factor[-1, -1]
+    wanted = values[last] - pull[-1] * unit
+    allowed = min(max(wanted, bounds[0]), bounds[1])
+    reached = np.append(pull[:-1], (values[last] - allowed) / unit)
+    step = -np.linalg.solve(factor, reached)
+    promise = float(pull @ pull - (pull[-1] - reached[-1]) ** 2)
+    return Fit(network, values, unknowns, cost, factor, step, promise, float(wanted - allowed))
 
 
 def _negative_ohms(network: Network, values: Floats) -> Floats:

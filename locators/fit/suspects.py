@@ -17,8 +17,15 @@ def wrong_values(fit: Fit) -> Iterator[Suspect]:
     problem, names = fit.network.problem, fit.network.priors.by_name
     if len(problem.readings) > 1:
         # From one end, a wrong impedance looks just like a different distance.
-        yield Suspect("line_impedance", 4, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)})
-        yield Suspect("zero_sequence", 5, widened={"z0": (0.5, 0.2), "uneven z0": (0.3, 0.15)})
+        declared_exact = 12 * (1 - problem.doubts.realism)
+        yield Suspect(
+            "line_impedance", 4 + declared_exact, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)}
+        )
+        yield Suspect(
+            "zero_sequence",
+            5 + declared_exact,
+            widened={"z0": (0.5, 0.2), "uneven z0": (0.3, 0.15)},
+        )
         shunts = (name for name in names if "susceptance" in name or name.startswith("reactor"))
         yield Suspect("charging", 8, widened=dict.fromkeys(shunts, (0.5, 0.5)))
     yield Suspect("fault_impedance", 12, widened={"arc reactance": (0.4,)})
@@ -48,11 +55,18 @@ def wrong_networks(problem: Problem) -> Iterator[Suspect]:
             yield Suspect("unlisted_capacitor", 14, name)
 
 
-def foreign_voltages(problem: Problem) -> Iterator[Suspect]:
-    """Yield each end's voltages as not the line's. Fewer rows always fit better: a last resort."""
+def foreign_voltages(problem: Problem, *, only_open: bool) -> Iterator[Suspect]:
+    """Yield an end's voltages as not the line's, as a bus VT's are behind an open breaker.
+
+    Fewer rows always fit better, so for an end that carries current this is a last resort.
+    """
     with_voltages = [reading for reading in problem.readings if reading.has_voltages]
     for reading in with_voltages if len(with_voltages) > 1 else ():
-        yield Suspect("voltages_elsewhere", 60, reading.terminal, ignored=(0, 1, 2))
+        is_open = np.nan_to_num(abs(reading.during[AMPS])).max() < 0.003 * problem.change_amps
+        if is_open == only_open:
+            yield Suspect(
+                "voltages_elsewhere", 0 if is_open else 60, reading.terminal, ignored=(0, 1, 2)
+            )
 
 
 def open_ends(problem: Problem) -> Iterator[Suspect]:
@@ -65,7 +79,9 @@ def open_ends(problem: Problem) -> Iterator[Suspect]:
     )
     if abs(load_amps) < unloaded_amps or len(problem.unmeasured) > 1:
         for name in problem.unmeasured:
-            yield Suspect("open_end", 0, name, end_kind="open")
+            yield Suspect(
+                "open_end", 0 if abs(load_amps) < unloaded_amps else 6, name, end_kind="open"
+            )
 
 
 def expected_gain(fit: Fit, suspect: Suspect) -> float:

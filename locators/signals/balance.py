@@ -69,14 +69,27 @@ def lost_amps(line: Line, states: list[Phasors], *, change: bool) -> tuple[Phaso
 
 def source_ohm(reading: Reading) -> complex | None:
     """Return −ΔV/ΔI: the impedance behind this end if the fault is in front of it."""
-    if not (reading.has_voltages and reading.has_currents):
+    whole = np.isfinite(reading.during[VOLTS] * reading.during[AMPS])
+    volts, amps = reading.change[VOLTS][whole], reading.change[AMPS][whole]
+    if whole.all():
+        used = slice(1, 3) if reading.has_prefault else slice(2, 3)
+        volts, amps = sequence(volts)[used], sequence(amps)[used]
+    elif not (whole.any() and reading.has_prefault):
         return None
-    used = slice(1, 3) if reading.has_prefault else slice(2, 3)
-    volts, amps = sequence(reading.change[VOLTS])[used], sequence(reading.change[AMPS])[used]
-    noise = np.hypot(reading.before_error, reading.during_error) + 1e-3 * abs(reading.during)
+    noise = np.hypot(reading.before_error, reading.during_error) + 1e-3 * np.nan_to_num(
+        abs(reading.during)
+    )
     if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < 3 * noise[AMPS].max() + 1e-9:
         return None
     return complex(-np.vdot(amps, volts) / np.vdot(amps, amps).real)
+
+
+def feeds_a_fault(line: Line, phasors: Phasors) -> bool:
+    """Whether a balanced current is too heavy and too inductive to be load."""
+    volts, amps = (np.nan_to_num(phasors[channels]) for channels in (VOLTS, AMPS))
+    ohms = np.vdot(amps, volts) / max(np.vdot(amps, amps).real, 1e-9)
+    line_ohm = sum(abs(section.z1_ohm_per_km) * section.length_km for section in line.sections)
+    return bool(ohms.imag > 0.7 * abs(ohms.real) and abs(ohms) < 2 * line_ohm + 10)
 
 
 def direction(line: Line, reading: Reading) -> Direction:

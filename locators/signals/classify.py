@@ -35,6 +35,24 @@ def fault_types(added_amps: Phasors) -> list[str]:
     return [*types, "ABC"] if negative < 0.45 * positive else types
 
 
+def fault_types_under_load(amps: Phasors) -> list[str]:
+    """Return the types that fit currents from which the load cannot be taken away.
+
+    Load is positive sequence, so the angle between the other two picks out the odd phase.
+    """
+    zero, positive, negative = sequence(amps)
+    if abs(negative) < 0.1 * abs(positive):
+        return ["ABC"]
+    grounded = abs(zero) > 0.1 * abs(negative)
+    odd = round(np.angle(zero / negative) / (2 * np.pi / 3)) % 3
+    if not grounded:
+        odd = int(abs(amps - np.roll(amps, -1)).argmax() - 1) % 3
+    single, pair = PHASES[odd] + "G", PHASES[(odd + 1) % 3] + PHASES[(odd + 2) % 3]
+    if not grounded:
+        return [pair, pair + "G"]
+    return [single, pair + "G"] if abs(amps).argmax() == odd else [pair + "G", single]
+
+
 def mirrored(fault_type: str) -> str:
     """Return the type with B and C exchanged, for a line whose rotation is ACB."""
     names = {"BG": "CG", "AB": "CA", "ABG": "CAG"}

@@ -59,7 +59,7 @@ def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[End], lis
             start = start.replace(tzinfo=ZoneInfo(recorder.time_zone))
         clock = recorder.clock if recorder else "unknown"
         claims_gps = clock == "gps" or (record.kind == "phasor" and clock != "free")
-        timeline = read_timeline(trace, line.nominal_kv * 1e3 / np.sqrt(3))
+        timeline = read_timeline(trace, line)
         ends.append(End(terminal.name, trace, timeline, start, claims_gps))
     return ends, notices
 

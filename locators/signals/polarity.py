@@ -24,7 +24,7 @@ def fix_polarity(line: Line, readings: list[Reading]) -> tuple[list[Reading], li
         fault_says_so = backwards[index] and mismatch < 1 and fault_share(line, readings) > 0.15
         if load_says_so or (fault_says_so and sum(backwards) == 1):
             suspects.append((not backwards[index], mismatch, index, flipped))
-    if all(backwards) and fault_share(line, readings) > 0.5:
+    if all(backwards) and as_wired < 1.5 and fault_share(line, readings) > 0.5:
         name, flipped = "Every end", [reading.scaled(flip) for reading in readings]
     elif suspects:
         *_, index, flipped = min(suspects, key=lambda suspect: suspect[:3])

@@ -11,15 +11,21 @@ from locators.signals.reading import AMPS, VOLTS, Reading
 
 LEAST_DISTORTION = 0.02
 SEARCHED_CYCLES = 3.0
+#: No CT on a transmission line saturates below this; what looks like it is noise or charging.
+LEAST_AMPS = 300.0
 
 
-def discount_saturation(end: End, reading: Reading, stage_s: float) -> tuple[Reading, list[Notice]]:
+def discount_saturation(
+    end: End, reading: Reading, stage_s: float, window_s: tuple[float, float]
+) -> tuple[Reading, list[Notice]]:
     phases = _saturated_phases(end, reading, stage_s)
     if not phases:
         return reading, []
     # A saturated core loses more of the fundamental than its harmonics let on.
     channels, errors = AMPS.start + np.array(phases), reading.during_error.copy()
     errors[channels] = 4 * errors[channels] + 0.01 * abs(reading.during[channels])
+    if (harmonics := end.trace.harmonics(*window_s)) is not None:
+        errors[channels] += 2 * harmonics[channels]
     names = " and ".join(PHASES[phase] for phase in phases)
     message = (
         f"{end.terminal}'s CT saturated on phase {names}, so that current was given little weight. "
@@ -43,4 +49,5 @@ def _saturated_phases(end: End, reading: Reading, stage_s: float) -> list[int]:
     sag_volts = abs(volts).max() if reading.has_prefault else 2 * abs(sequence(volts)[1:]).min()
     in_volts = harmonics[VOLTS].max() / sag_volts if sag_volts else 2 * LEAST_DISTORTION
     distorted = harmonics[AMPS] > amps.max() * max(LEAST_DISTORTION, 1.5 * in_volts)
+    distorted &= amps > LEAST_AMPS
     return [int(phase) for phase in np.flatnonzero(distorted & (amps > 0.4 * amps.max()))]

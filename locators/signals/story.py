@@ -114,7 +114,7 @@ def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]
 
 def _is_one_stage(earlier: Stage, later: Stage, blur_s: float) -> bool:
     """Whether the phases are the same, or the earlier part is only a filter's slow start."""
-    faint = earlier.duration_s < 1.2 * blur_s and earlier.current_a < 0.25 * later.current_a
+    faint = earlier.duration_s < 1.3 * blur_s and earlier.current_a < 0.3 * later.current_a
     return faint or faulted_phases(earlier.fault_type) == faulted_phases(later.fault_type)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from locators.arrays import Flags, Floats, Phasors, sequence
+from locators.line import Line
+from locators.signals.balance import feeds_a_fault
 from locators.signals.reading import AMPS, VOLTS
 from locators.signals.trace import Trace
 
@@ -36,13 +38,13 @@ class Timeline:
         return min(self.opened_s.values(), default=np.inf)
 
 
-def read_timeline(trace: Trace, phase_volts: float | None = None) -> Timeline:
+def read_timeline(trace: Trace, line: Line | None = None) -> Timeline:
     """Find the record's events by change, whatever the size of the load."""
     start_s, cycle_s = float(trace.record.times_s[0]), trace.cycle_s
-    first_s = _first_activity_s(trace, AMPS)
+    first_s = _first_activity_s(trace, AMPS) if _carries_current(trace) else None
     if first_s is None:
         first_s = _first_activity_s(trace, VOLTS)
-    burning = _already_burning(trace, first_s, phase_volts)
+    burning = _already_burning(trace, first_s, line)
     if burning:
         inception_s, prefault_s = start_s, None
     elif first_s is None:
@@ -70,10 +72,14 @@ def _size(phasors: Phasors) -> Floats:
 def _activity(trace: Trace, channels: slice) -> tuple[Floats, float]:
     """Return how much the channels are changing at each moment, and the level of their noise."""
     activity = np.nan_to_num(trace.activity[:, channels]).max(axis=1)
-    cycles = ((trace.activity_times_s - trace.activity_times_s[0]) / trace.cycle_s).astype(int)
-    each_cycle = np.maximum.reduceat(activity, np.flatnonzero(np.diff(cycles, prepend=-1)))
-    quiet = each_cycle[: max(1, int(np.argmax(each_cycle > 0.25 * each_cycle.max())) - 1)]
-    return activity, float(np.quantile(quiet, 0.3)) / 2
+    quarters = (4 * (trace.activity_times_s - trace.activity_times_s[0]) / trace.cycle_s).astype(
+        int
+    )
+    peaks = np.maximum.reduceat(activity, np.flatnonzero(np.diff(quarters, prepend=-1)))
+    quiet = peaks[: max(1, int(np.argmax(peaks > 0.25 * peaks.max())) - 2)]
+    if peaks.max() < 4 * np.median(peaks):
+        quiet = peaks
+    return activity, float(np.median(quiet)) / 1.5
 
 
 def _first_activity_s(trace: Trace, channels: slice) -> float | None:
@@ -114,23 +120,31 @@ def _moved(trace: Trace, channels: slice, from_s: float, to_s: float) -> float:
     return float(abs(during - before)[:, channels].max())
 
 
-def _already_burning(trace: Trace, first_s: float | None, phase_volts: float | None) -> bool:
+def _already_burning(trace: Trace, first_s: float | None, line: Line | None) -> bool:
     envelope = trace.envelope
     start = envelope.phasors[0]
     amps = _size(start[AMPS])
     if first_s is not None and first_s <= trace.activity_times_s[0] + 0.1 * trace.cycle_s:
         return trace.record.kind != "phasor" or unbalance(start[AMPS]) > 0.15
-    if amps < 0.1 * _size(envelope.phasors[:, AMPS]).max():
+    if amps < 0.1 * _size(envelope.phasors[:, AMPS]).max() or not _carries_current(trace):
         return False
     lopsided = unbalance(start[AMPS]) > 0.15
     if lopsided and unbalance(start[VOLTS]) > 0.04:
         return True
     if _creeping(trace, trace.end_s if first_s is None else first_s):
         return True
-    sagging = phase_volts is not None and 0 < _size(start[VOLTS]) < 0.85 * phase_volts
-    later = None if first_s is None else envelope.at(first_s + 2 * envelope.width_s)
-    ceases = later is not None and first_s is not None and _peak_amps(trace, first_s) < 1.15 * amps
-    return bool((lopsided or sagging) and ceases and _size(later[AMPS]) < 0.7 * amps)
+    heavy = line is not None and feeds_a_fault(line, start)
+    if first_s is None:
+        return heavy
+    later = envelope.at(first_s + 2 * envelope.width_s)
+    ceases = _peak_amps(trace, first_s) < 1.15 * amps and _size(later[AMPS]) < 0.7 * amps
+    return bool((lopsided or heavy) and ceases)
+
+
+def _carries_current(trace: Trace) -> bool:
+    """Whether the currents are more than noise: the breaker may have been open all along."""
+    peak = _size(trace.envelope.phasors[:, AMPS]).max()
+    return bool(peak > max(1.0, 3 * _activity(trace, AMPS)[1]))
 
 
 def _creeping(trace: Trace, until_s: float) -> bool:
@@ -163,13 +177,15 @@ def _changes_s(trace: Trace, inception_s: float, burning: bool) -> list[float]:
     normal = 0 if burning else envelope.at(inception_s - 1.2 * half_s)
     steps = []
     for channels in (AMPS, VOLTS):
-        if trace.present[channels].any():
+        if trace.present[channels].any() and (channels is VOLTS or _carries_current(trace)):
             level = _size(envelope.phasors[:, channels]).max()
             done = _size((before - normal)[:, channels])
             if burning and channels is VOLTS:
                 done = level - abs(before[:, VOLTS]).min(axis=1)
             step = _size((after - before)[:, channels])
             steps.append((step, step / (np.maximum.accumulate(done) + 0.005 * level + 1e-9)))
+    if not steps:
+        return []
     strength = steps[0][0] * np.all([share > STAGE_STEP for _, share in steps], axis=0)
     changes_s = []
     while strength.max() > 0:
@@ -186,6 +202,8 @@ def _pole_moves(trace: Trace, inception_s: float) -> tuple[dict[int, float], flo
     noise = min(_activity(trace, AMPS)[1], 0.02 * peak)
     gone = np.maximum(max(noise, 0.002 * peak), np.minimum(0.15 * load, 0.015 * peak))
     opened_s, reclosures_s, ends_open = {}, [], False
+    if not _carries_current(trace):
+        return {}, None, True
     for phase in range(3):
         carried = np.maximum.accumulate(amps[:, phase] * (times_s > inception_s - cycle_s))
         dead = (amps[:, phase] < gone[phase]) & (carried > 4 * gone[phase])
@@ -193,8 +211,9 @@ def _pole_moves(trace: Trace, inception_s: float) -> tuple[dict[int, float], flo
         if first is None:
             continue
         when_s = trace.interruption_s(AMPS.start + phase, float(times_s[first]))
-        # Fault current can cancel a healthy phase's load at once, which no breaker could.
-        if when_s < inception_s + 0.8 * cycle_s and amps[first:].max() > 2 * load.max():
+        # Fault current can cancel one phase's load at once; a breaker would open all three.
+        others = np.delete(abs(envelope.at(when_s + 1.5 * envelope.width_s)[AMPS]), phase)
+        if when_s < inception_s + 0.8 * cycle_s and others.max() > 0.3 * load.max():
             continue
         opened_s[phase] = max(when_s, inception_s)
         ends_open |= bool(amps[-1, phase] < max(2 * gone[phase], 0.3 * min(load[phase], peak / 10)))

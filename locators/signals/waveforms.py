@@ -34,7 +34,10 @@ class Waveforms(Trace):
             raise Unusable("it has fewer than four samples a cycle")
         self.skews_s = np.array([c.skew_s if (c := record.channel(r)) else 0.0 for r in CHANNELS])
         start_s = self.times_s[0]
-        self.frequency_hz = self.measure_frequency(start_s, start_s + 2 / rated_hz) or rated_hz
+        measured = (
+            self.measure_frequency(start_s, start_s + cycles / rated_hz) for cycles in (2, 1.1)
+        )
+        self.frequency_hz = next(filter(None, measured), rated_hz)
         self.filter_s = 0.0
         if record.kind == "filtered":
             self.filter_s = record.filter_window_s or self.cycle_s

@@ -13,7 +13,8 @@ from locators.signals.trace import Unusable
 LONGEST_CYCLES, SHORTEST_CYCLES = 5.0, 1.0
 LATER_STARTS_CYCLES, EARLIER_ENDS_CYCLES = (0.0, 0.5, 1.0, 1.8), (0.0, 0.4, 0.9)
 #: A later stage must be measured this many times better to be preferred to the first.
-FIRST_STAGE_PREFERENCE = 3.0
+#: Unless every end is recorded, the change may be a far breaker opening, which breaks the model.
+LATER_STAGE_HANDICAP = {True: 3.0, False: 300.0}
 #: Below this relative error, a longer window is worth more than a smoother one.
 GOOD_ENOUGH = 5e-5
 
@@ -39,14 +40,16 @@ def stage_edges_s(ends: list[End]) -> list[float]:
     return [*edges_s, last_s]
 
 
-def measure(ends: list[End], chosen_s: Mapping[str, Period]) -> Measurement:
+def measure(
+    ends: list[End], chosen_s: Mapping[str, Period], *, all_ends: bool = False
+) -> Measurement:
     """Return each end's phasors, with angles at its origin, from the steadiest fault window."""
     frequency_hz = _frequency_hz(ends)
     before = [_prefault(end, frequency_hz) for end in ends]
     common = [
         (p[0] - e.origin_s, p[1] - e.origin_s) for e in ends if (p := chosen_s.get(e.terminal))
     ]
-    options = [(common[0], 1.0)] if common else list(_windows(ends))
+    options = [(common[0], 1.0)] if common else list(_windows(ends, LATER_STAGE_HANDICAP[all_ends]))
     measured = []
     for (from_s, to_s), handicap in options:
         windows_s = {
@@ -68,7 +71,7 @@ def measure(ends: list[End], chosen_s: Mapping[str, Period]) -> Measurement:
     return min(faulted, key=lambda pair: (_roughness(pair[0]) + GOOD_ENOUGH) * pair[1])[0]
 
 
-def _windows(ends: list[End]) -> Iterator[tuple[Period, float]]:
+def _windows(ends: list[End], later_handicap: float) -> Iterator[tuple[Period, float]]:
     """Yield windows in common time, each with a handicap on its error."""
     cycle_s = ends[0].trace.cycle_s
     settle_s = max(end.trace.settle_s for end in ends)
@@ -91,9 +94,7 @@ def _windows(ends: list[End]) -> Iterator[tuple[Period, float]]:
                 for earlier in EARLIER_ENDS_CYCLES:
                     cycles = (last_s - first_s) / cycle_s - later - earlier
                     if cycles >= SHORTEST_CYCLES or (cycles > 0 and not later and not earlier):
-                        handicap = (1 + 1.5 / cycles**2) * (
-                            FIRST_STAGE_PREFERENCE if is_later else 1
-                        )
+                        handicap = (1 + 1.5 / cycles**2) * (later_handicap if is_later else 1)
                         yield (first_s + later * cycle_s, last_s - earlier * cycle_s), handicap
 
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from locators.arrays import Phasors, sequence
+from locators.arrays import sequence
 from locators.line import Line
 from locators.result import Result
-from locators.signals.balance import direction, fault_share, is_closed, lost_amps
+from locators.signals.balance import direction, fault_share, feeds_a_fault, is_closed, lost_amps
+from locators.signals.classify import fault_types, fault_types_under_load
 from locators.signals.reading import AMPS, VOLTS, Reading
 
 #: With an end unmeasured, a balanced change that leaves this much voltage is taken for switching.
@@ -26,31 +27,32 @@ def verdict_if_outside(line: Line, readings: list[Reading], *, typeless: bool) -
             return Result("not_on_line", reason + where)
         if not line.taps:
             return None
-    elif behind and all(reading.has_currents for reading in readings):
+    elif any(reading.has_currents and reading.terminal in behind for reading in readings):
         return Result("not_on_line", f"The disturbance is not in front of the CTs.{where}")
-    if steady and not typeless and all(_is_gentle(reading) for reading in readings):
+    if steady and not typeless and all(_is_gentle(line, reading) for reading in readings):
         reason = "The change is balanced and the voltage held: this looks like switching."
         return Result("not_on_line", reason)
     return None
 
 
-def added_amps(line: Line, readings: list[Reading]) -> Phasors:
-    """Return currents with the fault's own pattern, as nearly as the measured ends give it."""
+def likely_types(line: Line, readings: list[Reading]) -> list[str]:
+    """Classify by currents with the fault's own pattern, as nearly as the measured ends give it."""
     if is_closed(line, readings):
-        return lost_amps(line, [reading.change for reading in readings], change=True)[0]
+        return fault_types(lost_amps(line, [r.change for r in readings], change=True)[0])
     whole = [reading for reading in readings if reading.has_currents]
     if not whole:
         # The voltage that a fault takes away has the pattern of its current.
-        return -next((r for r in readings if r.has_voltages), readings[0]).change[VOLTS]
+        return fault_types(next((r for r in readings if r.has_voltages), readings[0]).change[VOLTS])
     strongest = max(whole, key=lambda reading: abs(reading.change[AMPS]).max())
-    return strongest.change[AMPS]
+    if strongest.has_prefault:
+        return fault_types(strongest.change[AMPS])
+    return fault_types_under_load(strongest.during[AMPS])
 
 
-def _is_gentle(reading: Reading) -> bool:
+def _is_gentle(line: Line, reading: Reading) -> bool:
     before, during = (
         sequence(np.nan_to_num(s[VOLTS]))[1] for s in (reading.before, reading.during)
     )
     zero, positive, negative = abs(sequence(np.nan_to_num(reading.change[AMPS])))
-    return bool(
-        max(zero, negative) < 0.2 * positive and abs(during) > SWITCHING_VOLTS * abs(before)
-    )
+    held = abs(during) > SWITCHING_VOLTS * abs(before) and not feeds_a_fault(line, reading.during)
+    return bool(held and max(zero, negative) < 0.2 * positive)
