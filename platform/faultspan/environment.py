@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 env = environ.Env()
 env.prefix = "FAULTSPAN_"
@@ -15,7 +16,11 @@ env.prefix = "FAULTSPAN_"
 def data_dir() -> Path:
     """Return the folder that holds everything stored, making it if need be."""
     path = Path(env.str("DATA_DIR", default="") or "data").expanduser().resolve()
-    path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"the data folder {path} cannot be made: {error.strerror}"
+        raise ImproperlyConfigured(f"{cause}. Set FAULTSPAN_DATA_DIR to another.") from error
     return path
 
 

@@ -2,9 +2,10 @@
 
 import hashlib
 import secrets
+from contextlib import suppress
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 
 from faultspan.accounts import audit
@@ -40,7 +41,8 @@ def authenticate_token(secret: str) -> ApiToken | None:
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > LAST_USED_STEP:
         token.last_used_at = now
-        token.save(update_fields=["last_used_at"])
+        with suppress(OperationalError):  # A full disk must not stop anyone reading.
+            token.save(update_fields=["last_used_at"])
     return token
 
 

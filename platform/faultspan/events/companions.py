@@ -8,8 +8,10 @@ from datetime import timedelta
 from itertools import groupby
 
 from django.db import transaction
+from django.utils import timezone
 
 from faultspan.database import lock
+from faultspan.events import tasks
 from faultspan.events.files import State, mark, read_together, unbundled
 from faultspan.events.models import StoredFile
 from ingest.errors import InputError
@@ -22,6 +24,7 @@ from ingest.records.sets import suffix_of
 OTHER_HALF = {".cfg": ".dat", ".dat": ".cfg"}
 #: Halves this close in time are preferred to one that has waited for days.
 RECENT = timedelta(minutes=10)
+GRACE = timedelta(seconds=15)
 ADVICE = "Upload the .cfg and its .dat together."
 
 
@@ -87,8 +90,22 @@ def _pair_across_uploads(halves: list[StoredFile]) -> None:
         else:
             waiting.append(file)
             doubtful.update([file, *partners] if partners else [])
+    if len(waiting) == 2 and _join_misfits(*waiting):
+        return
     for file in waiting:
         mark([file], State.WAITING, _cause(file, waiting, file in doubtful))
+
+
+def _join_misfits(first: StoredFile, second: StoredFile) -> bool:
+    """A cut or padded half fits nothing. If no better one comes, let the reader judge the two."""
+    if _suffix(first) == _suffix(second) or not _may_share_device(first, second):
+        return False
+    left_s = (second.received_at + GRACE - timezone.now()).total_seconds()
+    if left_s > 0:
+        tasks.pair_files.enqueue(stem=first.stem, delay_s=left_s)
+    else:
+        read_together([first, second])
+    return left_s <= 0
 
 
 def _partners(file: StoredFile, waiting: list[StoredFile]) -> list[StoredFile]:
@@ -131,24 +148,23 @@ def _cause(file: StoredFile, waiting: list[StoredFile], doubtful: bool) -> str:
 
 def _attach_extra(file: StoredFile) -> None:
     """Add a .hdr or an .inf to its record, which is then read again for the relay's report."""
-    named = StoredFile.objects.filter(stem=file.stem, bundle__isnull=False)
-    cfgs = named.filter(name__iendswith=".cfg").select_related("upload")
-    served = named.filter(name__iendswith=_suffix(file))
-    near = cfgs.filter(received_at__gt=file.received_at - RECENT).exclude(
-        bundle__in=served.values("bundle")
-    )
-    hosts = [cfg for cfg in near if _may_share_device(cfg, file)]
-    hosts.sort(
-        key=lambda cfg: (_sender(cfg) != _sender(file), abs(cfg.received_at - file.received_at))
-    )
-    if host := (
-        next(iter(hosts), None)
-        or served.filter(sha256=file.sha256).last()
-        or (cfgs.first() if cfgs.count() == 1 and not served.exists() else None)
-    ):
+    if host := _host_for(file):
         read_together([file], host.bundle)
     else:
         mark([file], State.WAITING, "Waiting for the .cfg and .dat of the same name.")
+
+
+def _host_for(file: StoredFile) -> StoredFile | None:
+    """Return the nearest .cfg that lacks such a file; failing that, an earlier copy of this one."""
+    named = StoredFile.objects.filter(stem=file.stem, bundle__isnull=False)
+    alike = named.filter(name__iendswith=_suffix(file))
+    lacking = named.filter(name__iendswith=".cfg").exclude(bundle__in=alike.values("bundle"))
+    cfgs = [cfg for cfg in lacking.select_related("upload") if _may_share_device(cfg, file)]
+
+    def remoteness(cfg: StoredFile) -> tuple[bool, timedelta]:
+        return _sender(cfg) != _sender(file), abs(cfg.received_at - file.received_at)
+
+    return min(cfgs, key=remoteness, default=None) or alike.filter(sha256=file.sha256).last()
 
 
 def _suffix(file: StoredFile) -> str:

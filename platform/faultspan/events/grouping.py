@@ -2,13 +2,13 @@
 
 from datetime import datetime, timedelta
 
-from django.db.models import Min, QuerySet
+from django.db.models import Min
 
 from faultspan.database import lock
 from faultspan.events import clocks
 from faultspan.events.claims import Claim, load_mw
 from faultspan.events.locations import locked, save_event
-from faultspan.events.models import Event, Location, Record
+from faultspan.events.models import Event, Location, Record, RecordQuerySet
 
 #: Covers free-running clocks and a recloser's dead time.
 MAX_GAP = timedelta(seconds=30)
@@ -61,10 +61,11 @@ def twin_of(row: Record, claim: Claim) -> Record | None:
         disturbance_at__range=_around(disturbance_at, MAX_GAP),
     )
     own_mw = load_mw(claim.samples)
-    return next((other for other in near if flows_oppose(own_mw, other.load_mw)), None)
+    twins = [pk for pk, mw in near.values_list("pk", "load_mw") if flows_oppose(own_mw, mw)]
+    return Record.objects.get(pk=twins[0]) if twins else None
 
 
-def namesakes(row: Record) -> QuerySet[Record]:
+def namesakes(row: Record) -> RecordQuerySet:
     same = Record.objects.filter(station=row.station, device=row.device)
     return same.exclude(fingerprint=row.fingerprint)
 
@@ -93,6 +94,7 @@ def _nearest(line_id: int, at: datetime, row: Record) -> Event | None:
         return None
     near = Record.objects.filter(event__line=line_id, disturbance_at__range=_around(at, MAX_GAP))
     others = near.exclude(pk=row.pk).select_related("event")
+    others = others.only("disturbance_at", "event__occurred_at")
     for other in sorted(others, key=lambda other: abs(other.disturbance_at - at)):
         event = other.event
         merged_across_clocks = (

@@ -113,7 +113,7 @@ def _choices(
         raise Refused(f"{time_zone} is not a time zone. Use a name such as Europe/Paris.")
     if not all(ratio is None or 0 < ratio < 1e6 for ratio in (ct_ratio, vt_ratio)):
         raise Refused("A ratio is primary over secondary, such as 400 for a 2000:5 CT.")
-    given = {"channels": dict(channels or {}), "time_zone": time_zone}
+    given: dict[str, Any] = {"channels": dict(channels or {}), "time_zone": time_zone}
     given |= {"ct_ratio": ct_ratio, "vt_ratio": vt_ratio}
     return {name: value for name, value in given.items() if value}
 

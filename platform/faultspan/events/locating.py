@@ -80,8 +80,8 @@ def _with_sequel(first: Result, later: Result) -> Result:
         return first
     if first.line_state != "out":
         return replace(first, line_state=later.line_state)
-    reclose = "held" if later.line_state == "in_service" else "failed"
-    return replace(first, line_state=later.line_state, reclose=reclose)
+    held = later.line_state == "in_service"
+    return replace(first, line_state=later.line_state, reclose="held" if held else "failed")
 
 
 def _is_elsewhere(first: Result, later: Result) -> bool:

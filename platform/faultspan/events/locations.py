@@ -66,7 +66,8 @@ def add_location(
     """Make ``result`` the locked event's current location, and tell the other apps."""
     previous = event.location
     announced = event.locations.filter(result__status=Event.Status.LOCATED).exists()
-    location = event.locations.create(
+    location = Location(
+        event=event,
         number=previous.number + 1 if previous else 1,
         result=result.to_dict() if isinstance(result, Result) else result,
         line_revision_id=line_revision_id or event.line.revision_id,
@@ -76,6 +77,7 @@ def add_location(
         reason=reason,
         created_by=user,
     )
+    location.save()
     location.records.add(*(used["record"] for used in inputs))
     event.location, event.status = location, location.result["status"]
     event.fault_type = location.result["fault_type"] or ""

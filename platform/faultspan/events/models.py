@@ -189,7 +189,7 @@ class Record(models.Model):
     stated_start = models.CharField(max_length=40)
     started_at = models.DateTimeField()
     #: When the fault begins; failing that, the trigger or the first sample.
-    disturbance_at = models.DateTimeField()
+    disturbance_at = models.DateTimeField(db_index=True)
     #: Seconds from the first sample to the fault, if it shows the start of one.
     inception_s = models.FloatField(null=True, blank=True)
     #: The sum of the three phases' power at its start, which tells one end from the other.
@@ -224,6 +224,10 @@ class Record(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_unplaced(self) -> bool:
+        return self.spare or self.state in (self.State.UNMATCHED, self.State.UNMAPPED)
 
     @property
     def window_s(self) -> tuple[float, float] | None:

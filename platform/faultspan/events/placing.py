@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 from django.db import transaction
-from django.db.models import Max
 
 from faultspan.accounts.models import User
 from faultspan.database import lock, storable
@@ -55,18 +54,22 @@ def carry_out(plans: Mapping[str, Plan]) -> None:
     for line_id in sorted({c.terminal.line_id for plan in plans.values() for c in plan.claims}):
         grouping.lock_line(line_id)
     for fingerprint, found in plans.items():
-        rows = Record.objects.filter(fingerprint=fingerprint)
-        held = []
-        for claim in found.claims:
-            if row := _row_for(claim, fingerprint):
-                if twin := grouping.twin_of(row, claim):
-                    _hold_twin(row, twin, claim.terminal)
-                    held.append(row.pk)
-                else:
-                    place(row, claim)
-        served = set(rows.filter(state=State.PLACED).values_list("terminal", flat=True))
-        found.unclear = [(end, cause) for end, cause in found.unclear if end.pk not in served]
-        for row in rows.unplaced().exclude(pk__in=held):
+        _carry_out(found, list(Record.objects.filter(fingerprint=fingerprint)))
+
+
+def _carry_out(found: Plan, rows: list[Record]) -> None:
+    held = []
+    for claim in found.claims:
+        if row := _row_for(claim, rows):
+            if twin := grouping.twin_of(row, claim):
+                _hold_twin(row, twin, claim.terminal)
+                held.append(row)
+            else:
+                place(row, claim)
+    served = {row.terminal_id for row in rows if row.state == State.PLACED}
+    found.unclear = [(end, cause) for end, cause in found.unclear if end.pk not in served]
+    for row in rows:
+        if row.is_unplaced and row not in held:
             _explain(row, found, has_placed_sibling=bool(served))
 
 
@@ -96,25 +99,24 @@ def save_record(row: Record) -> None:
         record_change("file", file_id)
 
 
-def _row_for(claim: Claim, fingerprint: str) -> Record | None:
+def _row_for(claim: Claim, rows: list[Record]) -> Record | None:
     """Return the row to place, or None if this terminal or circuit has been dealt with."""
-    rows = Record.objects.filter(fingerprint=fingerprint)
-    placed = rows.filter(state=State.PLACED)
-    if (placed.filter(terminal=claim.terminal) | placed.filter(circuit=claim.circuit)).exists():
+    placed = [row for row in rows if row.state == State.PLACED]
+    if any(row.terminal_id == claim.terminal.pk or row.circuit == claim.circuit for row in placed):
         return None
-    if row := rows.unplaced().filter(index=claim.index).first():
+    if row := next((row for row in rows if row.is_unplaced and row.index == claim.index), None):
         return row
-    if original := placed.filter(index=claim.index).first():
-        return _further_circuit(original)
+    if original := next((row for row in placed if row.index == claim.index), None):
+        rows.append(_further_circuit(original, part=len(rows)))
+        return rows[-1]
     return None
 
 
-def _further_circuit(original: Record) -> Record:
+def _further_circuit(original: Record, part: int) -> Record:
     """Add a record for channels that a recorder names, but the reader saw no circuit in."""
-    rows = Record.objects.filter(fingerprint=original.fingerprint)
-    row = rows.get(pk=original.pk)
+    row = Record.objects.get(pk=original.pk)
     row.pk, row._state.adding = None, True
-    row.part = rows.aggregate(last=Max("part"))["last"] + 1
+    row.part = part
     row.state, row.event, row.terminal, row.chosen = State.UNMATCHED, None, None, {}
     row.left_out, row.window_from_s, row.window_to_s = False, None, None
     row.save()
@@ -149,9 +151,9 @@ def _explain(row: Record, found: Plan, has_placed_sibling: bool) -> None:
         _send_to_inbox(row, State.UNMAPPED, f"For {terminal.line.name}, {cause}.", only)
     elif has_placed_sibling:
         same = Record.objects.filter(station=row.station, device=row.device, circuit=row.circuit)
-        row.spare = same.filter(state=State.DISMISSED, spare=False).exists()
+        spare = same.filter(state=State.DISMISSED, spare=False).exists()
         cause = f"No line uses this recorder's circuit {row.circuit}."
-        _send_to_inbox(row, State.DISMISSED if row.spare else State.UNMATCHED, cause)
+        _send_to_inbox(row, State.DISMISSED if spare else State.UNMATCHED, cause)
     elif row.station or row.device:
         cause = f"No line lists a recorder with station “{row.station}” and device “{row.device}”."
         _send_to_inbox(row, State.UNMATCHED, cause)
@@ -161,4 +163,5 @@ def _explain(row: Record, found: Plan, has_placed_sibling: bool) -> None:
 
 def _send_to_inbox(row: Record, state: State, cause: str, terminal: Terminal | None = None) -> None:
     row.state, row.cause, row.terminal = state, storable(cause), terminal
+    row.spare = state == State.DISMISSED
     save_record(row)

@@ -51,8 +51,8 @@ def read_bundle(bundle: int) -> None:
                 stored = [_new_row(records, indices, i, fingerprint, sources) for i in indices]
                 fresh[fingerprint] = plans[fingerprint]
             rows += stored
-        _settle_files(files, rows, bool(fresh))
         placing.carry_out(fresh)
+        _settle_files(files, rows, bool(fresh))
 
 
 def _by_fingerprint(records: list[Samples]) -> dict[str, list[int]]:
@@ -114,14 +114,14 @@ def _take_fuller_files(rows: list[Record], records: list[Samples], sources: dict
 
 
 def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> None:
-    seen = set(StoredFile.objects.filter(records__in=rows).values_list("sha256", flat=True))
+    """A file is a duplicate unless it brought a new record, or a part that one lacked."""
+    earlier = StoredFile.objects.filter(records__in=rows).values_list("sha256", flat=True)
+    added = set() if fresh else {s for row in rows for s in row.sources.values()} - set(earlier)
     queued = StoredFile.objects.select_for_update().filter(
         pk__in=[file.pk for file in files], state=State.QUEUED
     )
-    own = {sha256 for row in rows for sha256 in row.sources.values()}
     for file in queued:
-        is_new = fresh or file.sha256 in own - seen
-        mark([file], State.READ if is_new else State.DUPLICATE)
+        mark([file], State.READ if fresh or file.sha256 in added else State.DUPLICATE)
         file.records.add(*rows)
     first = files[0]
     if companion_key(first.name) is not None and unbundled(first.stem).exists():

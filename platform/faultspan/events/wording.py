@@ -1,6 +1,7 @@
 """A result in words that a dispatcher can read aloud. No Django, so ``locate`` can use it too."""
 
 from collections.abc import Mapping
+from math import ceil, floor
 from typing import Any
 
 KM_PER_MILE = 1.609344
@@ -21,7 +22,7 @@ def fault_name(fault_type: str | None) -> str:
 
 
 def distance(km: float, units: str = "km") -> str:
-    return f"{_number(km, units)} {units}"
+    return f"{_in_units(km, units):z.1f} {units}"
 
 
 def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
@@ -41,7 +42,7 @@ def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
     if towers := result.get("search_towers"):
         parts.append("search {} to {}".format(*towers))
     elif interval := result.get("interval_km"):
-        parts.append(f"search {_number(interval[0], units)} to {distance(interval[1], units)}")
+        parts.append(f"search {_range(*interval, units)}")
     for rival in (result.get("candidates") or [])[1:]:
         if rival["probability"] >= RIVAL_PROBABILITY:
             parts.append(f"or else {_place(rival, terminal, units, with_section=True)}")
@@ -58,5 +59,11 @@ def _place(place: Mapping[str, Any], terminal: str, units: str, with_section: bo
     return words
 
 
-def _number(km: float, units: str) -> str:
-    return f"{km / KM_PER_MILE if units == 'mi' else km:z.1f}"
+def _range(from_km: float, to_km: float, units: str) -> str:
+    """Round outwards, so that the words cover the whole interval."""
+    low, high = floor(_in_units(from_km, units) * 10), ceil(_in_units(to_km, units) * 10)
+    return f"{low / 10:.1f} to {high / 10:.1f} {units}"
+
+
+def _in_units(km: float, units: str) -> float:
+    return km / KM_PER_MILE if units == "mi" else km

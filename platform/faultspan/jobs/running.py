@@ -89,7 +89,13 @@ def give_up(row: Job, cause: str, **fields: Any) -> None:
     cause = storable(cause)
     task = TASKS.get(row.name)
     if _finish(row, Job.State.FAILED, error=cause, **fields) and task and task.on_give_up:
-        task.on_give_up(cause, **row.arguments)
+        try:
+            with transaction.atomic():
+                task.on_give_up(cause, **row.arguments)
+        except (OperationalError, InterfaceError):
+            raise
+        except Exception:  # Or this job would come back for ever, and stall recovery.
+            logger.exception("Giving up on %s failed too", row)
 
 
 def _count_failure(row: Job, cause: str) -> None:

@@ -1,5 +1,10 @@
 """Bringing the database up to date."""
 
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from django.conf import settings
 from django.core.management import call_command
 from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
@@ -16,8 +21,17 @@ def is_current() -> bool:
 
 
 def migrate(verbosity: int = 0) -> None:
-    if not is_current():
-        call_command("migrate", interactive=False, verbosity=verbosity)
+    with _one_at_a_time():
+        if not is_current():
+            call_command("migrate", interactive=False, verbosity=verbosity)
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    """An empty SQLite file is a lock that works on every system and dies with its holder."""
+    with closing(sqlite3.connect(settings.DATA_DIR / "migrate.lock", timeout=600)) as holder:
+        holder.execute("BEGIN EXCLUSIVE")
+        yield
 
 
 def require_current() -> None:

@@ -33,6 +33,7 @@ def start(listener: socket.socket) -> Any:
         connection_limit=500,
         asyncore_use_poll=True,
         max_request_body_size=settings.MAX_UPLOAD_BYTES,
+        inbuf_overflow=settings.FILE_UPLOAD_MAX_MEMORY_SIZE,
         ident="faultspan",
         **(proxy if settings.TRUSTED_PROXY else {}),
     )

@@ -4,10 +4,12 @@ import logging
 import os
 import threading
 import time
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 from celery.worker import state
 from django.conf import settings
 from django.db import Error, close_old_connections, connection, reset_queries
@@ -94,8 +96,8 @@ class Worker:
 
         app.task(name=DRAIN_TASK)(drain)
         signals.setup_logging.connect(_keep_django_logging)
-        # Celery warns about root, which a solo worker that takes only JSON has no cause to.
-        os.environ.setdefault("C_FORCE_ROOT", "1")
+        # Celery would print its paragraph about root once for each worker.
+        warnings.filterwarnings("ignore", category=SecurityWarning)
         if not settings.REDIS_URL:
             from kombu.transport.sqlalchemy import Transport
 

@@ -2,8 +2,10 @@ import errno
 import io
 import os
 import zipfile
+from importlib import import_module
 
 import pytest
+from django.core.files.storage import default_storage
 
 from faultspan.errors import StorageFull
 from faultspan.events import inbox, intake, recordings, tasks
@@ -103,6 +105,25 @@ def test_a_full_disk_accepts_nothing(monkeypatch, settings, tmp_path):
 
     assert [model.objects.count() for model in (Upload, StoredFile, Job)] == [0, 0, 0]
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+def test_files_may_be_kept_in_s3(send, ends, settings):
+    keys = {"access_key": "test", "secret_key": "test", "region_name": "us-east-1"}
+    bucket = {
+        "BACKEND": "storages.backends.s3.S3Storage",
+        "OPTIONS": {"bucket_name": "records", **keys},
+    }
+    settings.STORAGES = settings.STORAGES | {"default": bucket}
+    with import_module("moto").mock_aws():
+        with pytest.raises(StorageFull, match="cannot be written to"):
+            send(ends["ALDER"])
+        default_storage.bucket.create()
+
+        upload = send(ends["ALDER"], ends["ALDER"])
+
+        assert len(list(default_storage.bucket.objects.all())) == 2
+        assert {file.name: file.read() for file in upload.files.all()} == ends["ALDER"]
+    assert Event.objects.get().status == "located"
 
 
 def test_the_last_of_the_disk_is_kept_for_the_database(settings):

@@ -1,8 +1,9 @@
 from itertools import permutations
 
 import pytest
+from django.db.models import F
 
-from faultspan.events import inbox
+from faultspan.events import companions, inbox
 from faultspan.events.intake import accept_files
 from faultspan.events.models import Event, Record, StoredFile
 from tests.factories import comtrade_files, fault_records, physics_line
@@ -99,4 +100,16 @@ def test_a_cut_data_file_is_not_forced_on_a_waiting_half(send, records):
 
     send(dat)
 
+    assert Event.objects.get().status == "located"
+
+
+def test_a_cut_data_file_is_read_when_no_better_one_comes(send, records, run_jobs):
+    cfg, dat = halves(records["ALDER"])
+    send(cfg)
+    send({"fault.dat": dat["fault.dat"][:-1000]})
+
+    StoredFile.objects.update(received_at=F("received_at") - companions.GRACE)
+    run_jobs(later=True)
+
+    assert Record.objects.get().warnings
     assert Event.objects.get().status == "located"

@@ -204,3 +204,18 @@ def test_a_line_is_made_from_the_relays_settings(send, records, run_jobs, monkey
 
     assert (line.name, line.nominal_kv, line.length_km) == ("ALDER - BIRCH", 230, 100)
     assert km(line.events.get()) == 41.3
+
+
+def test_channels_that_the_reader_saw_no_circuit_in_get_a_record_too(line, send, records):
+    record, (alder, birch) = records["ALDER"], physics_line().terminals
+    spare = [
+        replace(record.channel(role), name=f"X{n * 7}", phase="", unit="")
+        for n, role in enumerate(ROLES[3:])
+    ]
+    recorder = Recorder("ALDER", "R1", channels={"ia": "X0", "ib": "X7", "ic": "X14"})
+    make_line("Other", terminals=(replace(alder, recorders=(recorder,)), birch))
+
+    send(comtrade_files(record, "both", analog=(*record.analog, *spare)))
+
+    assert [r.circuit for r in Record.objects.all()] == ["IA, IB, IC", "X0, X7, X14"]
+    assert [km(event) for event in Event.objects.all()] == [41.3, 41.3]

@@ -269,7 +269,7 @@ class Migration(migrations.Migration):
                 ("duration_s", models.FloatField(default=0)),
                 ("stated_start", models.CharField(max_length=40)),
                 ("started_at", models.DateTimeField()),
-                ("disturbance_at", models.DateTimeField()),
+                ("disturbance_at", models.DateTimeField(db_index=True)),
                 ("inception_s", models.FloatField(blank=True, null=True)),
                 ("load_mw", models.FloatField(blank=True, null=True)),
                 ("relay", models.JSONField(blank=True, null=True)),
