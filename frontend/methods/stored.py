@@ -7,7 +7,6 @@ import numpy as np
 
 from faultspan.events.models import Location
 from faultspan.events.reading import load_record
-from locators.arrays import Phasors
 from locators.methods.review import Review
 from locators.methods.windows import FittedEnd, Windows, slide
 from locators.record import EndPhasors
@@ -81,7 +80,7 @@ class StoredFault:
 
 
 def _end(stored: dict[str, Any]) -> EndPhasors:
-    def phasors(pairs: Any) -> Phasors:
+    def phasors(pairs: Any) -> Any:
         return np.array(pairs, dtype=float) @ np.array([1, 1j])
 
     return EndPhasors(**{name: phasors(x) for name, x in stored.items() if x is not None})

@@ -16,7 +16,7 @@ def sweep_figure(summary: dict[str, Any], factor: dict[str, Any], terminal: str)
     """Plot the fit, and one terminal's methods or else the two-ended ones, against a factor."""
     units, levels = current_units(), factor["levels"]
     if factor["name"] == POSITION:
-        x = [units.from_km(level["distance_km"]) for level in levels]
+        x: list[float] | list[str] = [units.from_km(level["distance_km"]) for level in levels]
         x_title = f"{units.label} from {plain(summary['from_terminal'])}"
         x_axis: Figure = {"title": {"text": x_title}, "hoverformat": ".1f"}
     else:

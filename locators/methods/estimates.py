@@ -179,7 +179,7 @@ def _from_both_ends(
     if s is None or r is None:
         return _none_of(TWO_ENDED, None, "needs a record from each side of the fault")
     mode, length_km = aerial_mode(section), section.length_km
-    balanced = faulted_phases(fault_type).all(axis=-1)
+    balanced = np.asarray(faulted_phases(fault_type).all(axis=-1))
     weights = np.where(balanced[..., None], POSITIVE, NEGATIVE)
     pure_s, pure_r = _without_load(s, balanced), _without_load(r, balanced)
     distances_km = {

@@ -43,7 +43,7 @@ def fault_resistances_ohm(
     with np.errstate(all="ignore"):
         loop_ohm = count * (weighted(loop, v) / weighted(loop, i)).real
         balanced_ohm = (project(POSITIVE, v + far_v) / 2 / project(POSITIVE, i)).real
-        common_ohm = (weighted(1.0 * faulted, v) / weighted(1.0 * faulted, i)).real
+        common_ohm = (weighted(abs(loop), v) / weighted(abs(loop), i)).real
     grounded = (count == 2) & np.strings.endswith(np.asarray(fault_type, dtype=str), "G")
     return (
         np.where(count == 3, balanced_ohm, loop_ohm),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def _slide_end(
         frequency_hz, raw = end.frequency_hz, _filtered(end, phasor_filter, times_s)
     order, gains = _corrections(trace, end, frequency_hz)
     corrected = raw[:, order] * gains
-    parallel = None if end.phasors.parallel_3i0 is None else corrected[:, PARALLEL]
+    parallel: Any = None if end.phasors.parallel_3i0 is None else corrected[:, PARALLEL]
     return replace(end.phasors, v=corrected[:, VOLTS], i=corrected[:, AMPS], parallel_3i0=parallel)
 
 

@@ -67,7 +67,7 @@ class Circuit:
         injected = np.zeros((*cases, size, 1), dtype=complex)
         for node, injection in self.injections.items():
             injected[..., rows[node], 0] = injection
-        solution = np.linalg.solve(matrix, injected)[..., 0]
+        solution = np.asarray(np.linalg.solve(matrix, injected), dtype=complex)[..., 0]
         return {node: solution[..., row] for node, row in rows.items()}
 
 

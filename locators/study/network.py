@@ -43,8 +43,9 @@ class Network:
         if fault and fault.bus:
             self.fault_nodes["bus", line.terminal(fault.bus).name] = np.array(True)
 
-    def _at_frequency(self, value: Phasors) -> Phasors:
-        return value.real + 1j * self.speed * value.imag
+    def _at_frequency(self, value: ArrayLike) -> Phasors:
+        phasors = np.asarray(value, dtype=complex)
+        return phasors.real + 1j * self.speed * phasors.imag
 
     def _add_source(self, node: Node, source: Source, emf_pu: ArrayLike, scale: ArrayLike) -> None:
         rotation = FROM_SEQUENCE[:, 1 if self.line.rotation == "ABC" else 2]
@@ -81,8 +82,8 @@ class Network:
         else:
             self.vt_nodes[name] = ("bus", name) if self.conditions.vts_on_bus else bay
         if terminal.shunt_reactor:
-            siemens = terminal.shunt_reactor.mvar / self.line.nominal_kv**2 / self.speed
-            self.circuit.add([(OWN, name)], -1j * siemens * np.eye(3))
+            reactor = -1j * terminal.shunt_reactor.mvar / self.line.nominal_kv**2 / self.speed
+            self.circuit.add([(OWN, name)], balanced_matrix(reactor, reactor))
 
     def _add_tap(self, tap: Tap) -> None:
         self._add_load((OWN, tap.node), tap.rating_mva * np.asarray(self.conditions.tap_loading))

@@ -72,5 +72,5 @@ def _measure(
         i=breaker.currents(during, breaker.nodes[0]),
         v_pre=np.broadcast_to(before[vt], shape).copy(),
         i_pre=np.broadcast_to(breaker.currents(before, breaker.nodes[0]), shape).copy(),
-        parallel_3i0=parallel and parallel.currents(during, parallel.nodes[0]).sum(axis=-1),
+        parallel_3i0=parallel.currents(during, parallel.nodes[0]).sum(-1) if parallel else None,
     )

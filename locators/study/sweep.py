@@ -94,7 +94,7 @@ def run_sweep(
         ends = measure(setting, cases)
         tried = _subsample(len(cases), fit_cases, done)
         fit_km, half_width_km = np.full((2, len(cases)), np.nan)
-        for k in np.flatnonzero(tried):
+        for k in np.flatnonzero(tried).tolist():
             fit_km[k], half_width_km[k] = _fit(setting, cases, ends, k)
         errors_km = {FIT: fit_km, **_method_errors_km(setting.given, cases, ends)}
         outcomes.append(Outcome(setting, errors_km, tried, half_width_km))

@@ -56,7 +56,7 @@ def _row(top: int, factor: str, level: dict[str, Any], length_km: float) -> Iter
         yield f'<rect x="{left}" y="{top}" {size} fill="{FILLS[shade]}"/>'
         style = 'text-anchor="end"' + (' fill="#fff"' if shade >= FIRST_DARK_FILL else "")
         yield _text(
-            left + CELL_WIDE - 6, baseline, f"{percent:.{2 if percent < 10 else 0}f}", style
+            left + CELL_WIDE - 6, baseline, f"{percent:.{2 if percent < 9.995 else 0}f}", style
         )
 
 

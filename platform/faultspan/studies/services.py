@@ -16,7 +16,7 @@ def start_study(line: Line, user: User | None) -> Study:
     lock(f"study {line.pk}")
     if study := line.studies.filter(state=Study.State.PENDING).first():
         return study
-    study = Study.objects.create(line=line, line_revision=line.revision, requested_by=user)
+    study = line.studies.create(line_revision=line.revisions.latest("number"), requested_by=user)
     study.job = run_study.enqueue(study_id=study.pk)
     study.save(update_fields=["job"])
     audit.record(user, "study.started", line)
