@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import chain
 
-from django.urls import NoReverseMatch, resolve, reverse
+from django.urls import resolve, reverse
 
 from faultspan.accounts.models import User
 from faultspan.accounts.roles import Capability, Role
@@ -52,7 +52,6 @@ MENU = {
         Entry("Alerts", "alerts:index", "bell"),
         Entry("Webhooks", "webhooks:index", "webhook"),
         Entry("PMU streams", "streams:index", "broadcast"),
-        Entry("Watched folders", "folders:index", "folder"),
         Entry("Users", "accounts:users", "users"),
         Entry("Audit trail", "accounts:audit", "history"),
     ),
@@ -64,19 +63,15 @@ MENU = {
 
 
 @cache
-def _route(entry: Entry) -> tuple[str, Capability] | None:
-    try:
-        url = reverse(entry.view)
-    except NoReverseMatch:
-        return None
-    return url, getattr(resolve(url).func, "capability", Capability.VIEW)
+def _route(entry: Entry) -> tuple[str, Capability]:
+    url = reverse(entry.view)
+    return url, vars(resolve(url).func)["capability"]
 
 
 def _url_for(entry: Entry, user: User) -> str | None:
-    if (route := _route(entry)) is None or entry.for_crews not in (None, user.role == Role.CREW):
-        return None
-    url, capability = route
-    return url if user.can(capability) else None
+    url, capability = _route(entry)
+    is_meant = entry.for_crews in (None, user.role == Role.CREW)
+    return url if is_meant and user.can(capability) else None
 
 
 def menu_for(user: User, path: str) -> dict[str, list[Link]]:

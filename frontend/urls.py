@@ -1,31 +1,20 @@
-"""Where each area's pages are mounted."""
-
-from importlib.util import find_spec
-
 from django.urls import include, path
 
-PREFIXES = {
-    "home": "",
-    "dispatch": "dispatch/",
-    "crew": "crew/",
-    "accounts": "",
-    "alerts": "alerts/",
-    "events": "events/",
-    "folders": "folders/",
-    "imports": "imports/",
-    "inbox": "inbox/",
-    "learning": "learning/",
-    "lines": "lines/",
-    "methods": "methods/",
-    "streams": "streams/",
-    "studies": "studies/",
-    "tokens": "tokens/",
-    "uploads": "uploads/",
-    "webhooks": "webhooks/",
-}
-
 urlpatterns = [
-    path(prefix, include(f"frontend.{area}.urls"))
-    for area, prefix in PREFIXES.items()
-    if find_spec(f"frontend.{area}") and find_spec(f"frontend.{area}.urls")
+    path("", include("frontend.home.urls")),
+    path("", include("frontend.accounts.urls")),
+    path("alerts/", include("frontend.alerts.urls")),
+    path("crew/", include("frontend.crew.urls")),
+    path("dispatch/", include("frontend.dispatch.urls")),
+    path("events/", include("frontend.events.urls")),
+    path("imports/", include("frontend.imports.urls")),
+    path("inbox/", include("frontend.inbox.urls")),
+    path("learning/", include("frontend.learning.urls")),
+    path("lines/", include("frontend.lines.urls")),
+    path("methods/", include("frontend.methods.urls")),
+    path("streams/", include("frontend.streams.urls")),
+    path("studies/", include("frontend.studies.urls")),
+    path("tokens/", include("frontend.tokens.urls")),
+    path("uploads/", include("frontend.uploads.urls")),
+    path("webhooks/", include("frontend.webhooks.urls")),
 ]

@@ -1,5 +1,7 @@
 """A record as a figure: voltages, currents and digital channels over one time axis."""
 
+import re
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -16,7 +18,10 @@ OTHER_ROLES = {"v1": ("V1", INK), "i1": ("I1", INK), "parallel_3i0": ("Parallel 
 PANEL_PIXELS = 135
 STATUS_PIXELS = 17
 FRAME_PIXELS = 76
-MOST_STATUS_CHANNELS = 32
+#: A relay may change a hundred digital channels in a fault. These names are drawn first.
+TRIP_OR_BREAKER = re.compile(
+    r"trip|^52|^79|^3p[ot]|^sp[ot]|\bcb|breaker|br?kr?\b|open|clos|disj", re.I
+)
 #: Points drawn for each channel near the fault, and again before and after that.
 POINT_BUDGET = 2400
 NEAR_S = (-0.1, 0.3)
@@ -27,6 +32,7 @@ LABELLED_FROM = 0.25
 def waveform_figure(
     record: Record,
     *,
+    status: Sequence[StatusChannel] = (),
     origin_s: float = 0.0,
     window_s: tuple[float, float] | None = None,
     view_s: tuple[float, float] | None = None,
@@ -36,7 +42,6 @@ def waveform_figure(
     ``layout.meta.height`` is the height that the figure needs [px].
     """
     times_s = record.times_s - origin_s
-    status = changing_status(record)[:MOST_STATUS_CHANNELS]
     panels = {
         unit: found
         for unit, roles in PANELS.items()
@@ -61,9 +66,13 @@ def waveform_figure(
 
 
 def changing_status(record: Record) -> list[StatusChannel]:
-    """Return the digital channels that change, in the order in which they first do."""
-    changing = [c for c in record.status if c.values.any() and not c.values.all()]
-    return sorted(changing, key=lambda channel: int(np.argmax(channel.values != channel.values[0])))
+    """Return the digital channels that change: trips and breakers, then the rest as they do."""
+
+    def rank(channel: StatusChannel) -> tuple[bool, int]:
+        first_change = int(np.argmax(channel.values != channel.values[0]))
+        return not TRIP_OR_BREAKER.search(channel.name), first_change
+
+    return sorted((c for c in record.status if c.values.any() and not c.values.all()), key=rank)
 
 
 def decimated(times_s: Floats, values: Floats) -> tuple[Floats, Floats]:
@@ -163,7 +172,7 @@ def _status_axis(names: list[str]) -> dict[str, Any]:
     }
 
 
-def _status_bars(status: list[StatusChannel], times_s: Floats, axis: str) -> dict[str, Any]:
+def _status_bars(status: Sequence[StatusChannel], times_s: Floats, axis: str) -> dict[str, Any]:
     """A bar wherever a channel is set."""
     x: list[float | None] = []
     y: list[int | None] = []

@@ -22,12 +22,15 @@ from frontend.events.phasors import phasor_diagrams
 from frontend.events.strip import strip_of
 from frontend.maps import Map
 from frontend.requests import UserRequest
-from frontend.waveforms import MOST_STATUS_CHANNELS, changing_status, waveform_figure
+from frontend.waveforms import changing_status, waveform_figure
 from ingest.errors import InputError
 
 logger = logging.getLogger(__name__)
 
 WORTHWHILE_NARROWING = 0.8
+FIRST_STATUS_CHANNELS = 10
+#: An interval narrower than this is shown to two decimals.
+FINE_KM = 0.5
 
 
 def get_event(pk: int) -> Event:
@@ -85,8 +88,11 @@ def waveforms(request: UserRequest, pk: int, record_pk: int) -> HttpResponse:
             error if isinstance(error, InputError) else "Its file cannot be read from storage."
         )
         return render(request, "events/_waveforms.html", {"problem": problem})
+    changing = changing_status(record)
+    status = changing if "all" in request.GET else changing[:FIRST_STATUS_CHANNELS]
     figure = waveform_figure(
         record,
+        status=status,
         origin_s=end.origin_s,
         window_s=end.report.get("window_s"),
         view_s=opening_view_s(location),
@@ -95,7 +101,8 @@ def waveforms(request: UserRequest, pk: int, record_pk: int) -> HttpResponse:
         "end": end,
         "figure": figure,
         "channels": {role: record.analog[index].name for role, index in record.roles.items()},
-        "undrawn": len(record.status) - min(len(changing_status(record)), MOST_STATUS_CHANNELS),
+        "undrawn": len(changing) - len(status),
+        "steady": len(record.status) - len(changing),
     }
     return render(request, "events/_waveforms.html", context)
 
@@ -132,6 +139,7 @@ def _result_context(event: Event, location: Location) -> dict[str, Any]:
         "route": route,
         "strip": strip_of(line, result),
         "half_width_km": (high - low) / 2,
+        "digits": 2 if high - low < FINE_KM else 1,
         "further_records": [
             (terminal, km, km < WORTHWHILE_NARROWING * (high - low) / 2)
             for terminal, km in result["half_width_with_record_km"].items()

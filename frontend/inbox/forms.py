@@ -10,7 +10,7 @@ from faultspan.grid.models import Terminal
 from frontend.forms import DistanceField, TimeZoneField
 from frontend.units import current_units
 from ingest.matching import name_key
-from ingest.records.channels import words
+from ingest.records.channels import CURRENTS, words
 from ingest.records.relay_settings import draft_line
 from locators import record as physics
 from locators.line import Recorder
@@ -21,7 +21,9 @@ ROLE_LABELS = {
     "v1": "V1, if there are no phases",
     "i1": "I1, if there are no phases",
 }
-SUMMED_ROLES = ("ia", "ib", "ic")
+TERMINALS = (
+    Terminal.objects.filter(line__deleted_at=None).select_related("line").defer("line__route")
+)
 
 
 class SelectionForm(forms.Form):
@@ -60,7 +62,7 @@ class ChannelsForm(forms.Form):
                 required=False,
                 initial=self.present.get(role),
             )
-        for role in SUMMED_ROLES:
+        for role in CURRENTS:
             self.fields[f"{role}_plus"] = forms.ChoiceField(
                 label=f"Add to {role.upper()}", choices=choices, required=False
             )
@@ -70,7 +72,7 @@ class ChannelsForm(forms.Form):
 
     def rare_fields(self) -> list[forms.BoundField]:
         others = [role for role in self.roles if role not in physics.PHASE_ROLES]
-        return [self[name] for name in (*(f"{role}_plus" for role in SUMMED_ROLES), *others)]
+        return [self[name] for name in (*(f"{role}_plus" for role in CURRENTS), *others)]
 
     def channels(self) -> dict[str, str]:
         """Return each role's channel; an empty name takes back a guess."""
@@ -83,9 +85,7 @@ class ChannelsForm(forms.Form):
 
 
 class AssignForm(ChannelsForm):
-    terminal = forms.ModelChoiceField(
-        Terminal.objects.filter(line__deleted_at=None).select_related("line").defer("line__route")
-    )
+    terminal = forms.ModelChoiceField(TERMINALS)
     time_zone = TimeZoneField(
         label="The recorder's time zone",
         blank="As already set, or else UTC",
@@ -102,9 +102,10 @@ class AssignForm(ChannelsForm):
 
     def __init__(self, record: physics.Record, recorder: Recorder, data: Any = None) -> None:
         super().__init__(record, recorder, data)
-        self.initial |= {n: getattr(recorder, n) for n in ("time_zone", "ct_ratio", "vt_ratio")}
+        for name in ("time_zone", "ct_ratio", "vt_ratio"):
+            self.initial[name] = getattr(recorder, name)
         field = cast(forms.ModelChoiceField, self.fields["terminal"])
-        self.terminals = list(field.queryset.order_by("line__name", "position"))
+        self.terminals = list(TERMINALS.order_by("line__name", "position"))
         field.choices = _terminal_choices(
             self.terminals, words(f"{record.station} {record.device}")
         )

@@ -96,6 +96,19 @@ def ago(moment: datetime | None) -> str:
     )
 
 
+@register.filter
+def spelt_out(value: Any) -> str:
+    """Return JSON as plain words, without its empty parts."""
+    if isinstance(value, dict):
+        parts = ((name.replace("_", " "), spelt_out(item)) for name, item in value.items())
+        return "; ".join(f"{name}: {words}" for name, words in parts if words)
+    if isinstance(value, list):
+        return ", ".join(map(spelt_out, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)
+
+
 @register.inclusion_tag("partials/form_fields.html")
 def form_fields(form: forms.BaseForm) -> dict[str, Any]:
     return {"form": form}

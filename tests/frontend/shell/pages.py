@@ -3,6 +3,7 @@
 from django.http import HttpResponse
 from django.template import RequestContext, Template
 from django.urls import include, path
+from PIL import Image
 
 from faultspan.accounts.access import public
 from frontend.figures import plain
@@ -30,8 +31,21 @@ def page(request):
 def layer(request):
     crews = Map()
     crews.add_pin(Place(46.002, 7.53, "Crew North"), kind="crew")
+    crews.add_path([(46.002, 7.53), (46.0, 7.525)], width=1)
     source = Template('{% load plots %}{% map_layer crews "map" %}')
     return HttpResponse(source.render(RequestContext(request, {"crews": crews})))
 
 
-urlpatterns = [path("page/", page), path("layer/", layer), path("", include("frontend.urls"))]
+@public
+def tile(request, name):
+    response = HttpResponse(content_type="image/png")
+    Image.new("RGB", (256, 256), "beige").save(response, "PNG")
+    return response
+
+
+urlpatterns = [
+    path("page/", page),
+    path("layer/", layer),
+    path("tiles/<path:name>", tile),
+    path("", include("frontend.urls")),
+]

@@ -52,3 +52,22 @@ def test_a_map_keeps_its_view_when_a_layer_arrives(open_page, renderer):
     page.get_by_label("Show everything").click()
     expect(page.locator(".map-scale")).not_to_have_text(scale)
     expect(page.locator(".map-pin[data-kind=terminal]:visible")).to_have_text(["ALDER", "BIRCH"])
+
+
+def test_tiles_come_from_the_server_that_is_set(webgl_page, live_server, settings):
+    settings.TILE_URL = live_server.url + "/tiles/{z}/{x}/{y}.png"
+    settings.TILE_ATTRIBUTION = "Test tiles"
+    with webgl_page.expect_response("**/tiles/**") as tile:
+        webgl_page.goto("/page/")
+    assert tile.value.ok
+    expect(webgl_page.get_by_text("Test tiles")).to_be_visible()
+
+
+def test_a_page_says_when_the_server_stops_answering(page, browser_problems):
+    page.goto("/page/")
+    page.route("**/layer/", lambda route: route.abort(), times=1)
+    page.get_by_text("Update").click()
+    expect(page.get_by_text("The server did not answer")).to_be_visible()
+    page.get_by_text("Update").click()
+    expect(page.get_by_text("The server did not answer")).to_be_hidden()
+    browser_problems.clear()

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from frontend.waveforms import POINT_BUDGET, decimated, waveform_figure
+from frontend.waveforms import POINT_BUDGET, changing_status, decimated, waveform_figure
 from locators.record import StatusChannel
 from tests import factories
 
@@ -19,12 +19,13 @@ def test_thinning_keeps_a_one_sample_spike_and_a_gap():
     assert (np.diff(kept_s) > 0).all()
 
 
-def test_only_digital_channels_that_change_are_drawn_and_named_as_text():
+def test_digital_channels_that_change_are_drawn_with_trips_first():
     record = factories.fault_records(factories.physics_line())["ALDER"]
     trip = (record.times_s >= 0.12) & (record.times_s < 0.16)
     status = (StatusChannel("idle", trip & False), StatusChannel("<b>TRIP", trip))
-    figure = waveform_figure(replace(record, status=status), origin_s=0.1)
-    assert figure["layout"]["yaxis3"]["ticktext"] == ["&lt;b&gt;TRIP"]
+    record = replace(record, status=(StatusChannel("pickup", record.times_s > 0.1), *status))
+    figure = waveform_figure(record, status=changing_status(record), origin_s=0.1)
+    assert figure["layout"]["yaxis3"]["ticktext"] == ["&lt;b&gt;TRIP", "pickup"]
     assert figure["data"][-1]["x"][:2] == pytest.approx([20, 60], abs=0.6)
 
 
