@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from faultspan.database import storable
 from faultspan.dispatch.models import Finding
 from frontend.crew.briefing import Briefing
 from frontend.dispatch.forms import note_field
@@ -46,8 +47,10 @@ class ReportForm(forms.Form):
         if not self.cleaned_data["place"]:
             return {}
         try:
-            section, structure, next_structure = map(str, json.loads(self.cleaned_data["place"]))
-        except (ValueError, TypeError) as error:
+            section, structure, next_structure = map(
+                storable, json.loads(self.cleaned_data["place"])
+            )
+        except (ValueError, TypeError, AttributeError, RecursionError) as error:
             raise forms.ValidationError("Choose a tower or span from the list.") from error
         return {"section": section, "structure": structure, "next_structure": next_structure}
 

@@ -64,7 +64,7 @@ def act(request: UserRequest, pk: int) -> HttpResponse:
         "in_service": lambda: events.set_line_state(event, Event.LineState.IN_SERVICE, user),
     }
     try:
-        if (order_id := request.POST.get("order", "")).isdecimal():
+        if (order_id := request.POST.get("order", "")[:20]).isdecimal():
             act_on(get_object_or_404(Order, event=event, pk=order_id), request.POST, user)
         elif action := actions.get(request.POST.get("action", "")):
             action()
@@ -86,7 +86,8 @@ def _context(request: UserRequest, pk: int) -> dict[str, Any]:
 
 
 def _whole_panel(request: UserRequest, pk: int, refusal: str = "", note: str = "") -> HttpResponse:
-    context = _context(request, pk) | {"refusal": refusal}
+    context = _context(request, pk)
+    context["refusal"] = refusal
     if request.user.can(Capability.DISPATCH):
         form = SendForm(context["event"], initial={"note": note})
         form.offer(context["open_ids"], preselect=not refusal and not context["open_ids"])

@@ -14,13 +14,15 @@ from faultspan.database import storable
 from faultspan.dispatch.queries import open_faults
 from faultspan.errors import Refused
 from faultspan.events import services as events
+from faultspan.events.models import Event
 from faultspan.events.wording import fault_name
 from faultspan.grid.models import Line
 from frontend.requests import UserRequest, posted
-from frontend.units import UNITS, current_units
+from frontend.units import UNITS, current_units, format_time
 from locators.result import FAULT_TYPES
 
 MOST_OFFERED = 12
+MOST_KNOWN = 3
 
 
 class DistanceForm(forms.Form):
@@ -43,9 +45,14 @@ class DistanceForm(forms.Form):
         widget=forms.DateTimeInput({"type": "datetime-local", "step": 1}),
     )
     still_out = forms.BooleanField(label="The line is still out", required=False, initial=True)
+    event = forms.TypedChoiceField(
+        label="It belongs to", required=False, coerce=int, empty_value=None
+    )
 
-    def __init__(self, line: Line, data: Any, time_zone: str) -> None:
+    def __init__(self, line: Line, unlocated: list[Event], data: Any, time_zone: str) -> None:
         super().__init__(data, initial={"unit": current_units().label})
+        faults = [(str(e.pk), f"The fault of {format_time(e.occurred_at)}") for e in unlocated]
+        self._offer("event", [("", "A new fault"), *faults])
         physics = line.to_physics()
         self._offer("terminal", [(each.name, each.name) for each in physics.terminals])
         if any(len(physics.sections_at(node)) > 2 for node in physics.nodes):
@@ -81,7 +88,9 @@ def quick(request: UserRequest) -> HttpResponse:
 
 def _reading(request: UserRequest, line: Line) -> HttpResponse:
     user = request.user
-    form = DistanceForm(line, posted(request), user.time_zone)
+    known = list(open_faults().filter(line=line).select_related("location")[:MOST_KNOWN])
+    unlocated = {event.pk: event for event in known if event.status != Event.Status.LOCATED}
+    form = DistanceForm(line, list(unlocated.values()), posted(request), user.time_zone)
     if form.is_valid():
         given = form.cleaned_data
         try:
@@ -93,11 +102,12 @@ def _reading(request: UserRequest, line: Line) -> HttpResponse:
                 fault_type=given["fault_type"] or None,
                 occurred_at=given["occurred_at"],
                 section=given.get("section") or None,
+                event=unlocated.get(given["event"]),
             )
         except Refused as refusal:
             form.add_error(None, str(refusal))
         else:
             events.set_line_state(event, "out" if given["still_out"] else "in_service", user)
             return redirect(f"{reverse('home:index')}?fault={event.pk}")
-    known = open_faults().filter(line=line).select_related("location")[:3]
-    return render(request, "dispatch/quick.html", {"line": line, "form": form, "known": known})
+    context = {"line": line, "form": form, "known": known, "unlocated": unlocated}
+    return render(request, "dispatch/quick.html", context)

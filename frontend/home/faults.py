@@ -1,5 +1,6 @@
 """The list of open faults, and their pins."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Count, Prefetch, Q
@@ -14,7 +15,7 @@ MOST_LISTED = 100
 
 
 def fault_list(user: User, search: str) -> dict[str, Any]:
-    """Return the context of ``home/_faults.html``, in five queries however much there is."""
+    """Return the context of ``home/_faults.html``, in a fixed number of queries."""
     matching = open_faults()
     if search:
         matching = matching.filter(Q(line__name__icontains=search) | Q(ticket__icontains=search))
@@ -36,7 +37,7 @@ def fault_key(event: Event) -> str:
     return f"fault-{event.pk}"
 
 
-def _pins(faults: list[Event]) -> Map:
+def _pins(faults: Iterable[Event]) -> Map:
     layer = Map()
     for event in faults:
         result = event.location.result if event.location else {}

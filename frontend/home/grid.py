@@ -4,6 +4,7 @@ import hashlib
 from functools import lru_cache
 from itertools import groupby
 from math import ceil
+from typing import cast
 
 from django.db.models import Count, Max, Sum
 
@@ -57,7 +58,7 @@ def _substations() -> list[Place]:
     )
     places = {}
     for (line, start, end), group in groupby(rows, key=lambda row: row[:3]):
-        points = [row[3:] for row in group]
+        points = cast(list[tuple[float, float]], [row[3:] for row in group])
         for name, (latitude, longitude) in ((start, points[0]), (end, points[-1])):
             if (line, name) in terminals:
                 # Names such as "A" recur, so only those within some 10 km are one substation.

@@ -52,6 +52,7 @@ def test_from_upload_to_a_closed_order(page, phone, log_in, dispatcher):
     assert_only_text(page)
 
     page.get_by_role("link", name=re.compile(r"^Order \d")).click()
+    page.wait_for_url("**/orders/*/")  # Until it has loaded, htmx is not listening.
     page.get_by_role("button", name="Make a link").click()
     phone.goto(page.get_by_role("textbox", name="The crew's link").input_value())
     expect(phone.locator(".likeliest")).to_contain_text("T42")

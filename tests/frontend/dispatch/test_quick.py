@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from faultspan.events.models import Event
-from tests.factories import make_line, make_user
+from tests.factories import make_event, make_line, make_user
 from tests.faultspan.dispatch.factories import make_teed_line
 
 READING = {"terminal": "BIRCH", "distance": 20, "unit": "mi", "fault_type": "AG", "still_out": "on"}
@@ -39,6 +39,12 @@ def test_it_never_guesses_between_lines(line, dispatcher_client):
 
 def test_it_points_to_a_fault_that_is_already_open(event, dispatcher_client):
     assert f"/?fault={event.pk}" in dispatcher_client.get(quick("alder")).text
+
+
+def test_a_reading_can_place_a_fault_that_the_records_could_not(line, dispatcher_client):
+    event = make_event(line, status="undetermined")
+    dispatcher_client.post(quick("alder"), READING | {"event": event.pk})
+    assert Event.objects.get().status == "located"
 
 
 def test_it_takes_the_branch_beyond_a_tee(dispatcher_client):
