@@ -1,0 +1,1 @@
+"""Running in production: logs, metrics, single sign-on and backups."""
