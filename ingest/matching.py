@@ -283,6 +283,3 @@ def _device(record: Record) -> str:
 
 def _label(record: Record) -> str:
     return Path(record.filename).name
-
-
-_recorder_of = recorder_of

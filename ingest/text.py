@@ -11,6 +11,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp866", "gb18030", "koi8_r", "cp932", "cp949", "big5", "cp1253"]
+#: Korean and Chinese share byte pairs, but Korean letters stop at C8.
+_BEYOND_HANGUL = rb"(?s)(?:..)*?[\xc9-\xd7]"
 _SAMPLE_BYTES = 200_000
 
 
@@ -21,10 +23,16 @@ def decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
-        if error.reason == "unexpected end of data" and not data[: error.start].isascii():
-            return data.decode("utf-8", "replace")
-        sample = data[max(0, error.start - 1000) :][:_SAMPLE_BYTES]
-        return data.decode(_legacy_encoding(sample), "replace")
+        sample = data[max(0, error.start - _SAMPLE_BYTES // 2) :][:_SAMPLE_BYTES]
+        return data.decode(
+            "utf-8" if _is_mostly_utf_8(sample) else _legacy_encoding(sample), "replace"
+        )
+
+
+def _is_mostly_utf_8(data: bytes) -> bool:
+    """A cut or a stray byte does not make a file a legacy one."""
+    letters = re.findall(r"[^\x00-\x7f]", data.decode("utf-8", "replace"))
+    return 2 * letters.count("\ufffd") < len(letters) - letters.count("\ufffd") + 1
 
 
 def _wide_or_marked(data: bytes) -> str | None:
@@ -48,4 +56,6 @@ def _legacy_encoding(data: bytes) -> str:
     # Numbers and channel codes would drown the few words that tell the encoding.
     words = b" ".join(dict.fromkeys(re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", data)))
     best = from_bytes(words, cp_isolation=_OTHER_SCRIPTS, threshold=1.0).best()
+    if best and best.encoding == "cp949" and re.match(_BEYOND_HANGUL, b"".join(runs)):
+        return "gb18030"
     return best.encoding if best else "cp1252"

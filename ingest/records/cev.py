@@ -37,6 +37,7 @@ def detect(data: bytes) -> bool:
 
 
 def read(filename: str, data: bytes) -> list[Record]:
+    limits.check_size(filename, len(data), limits.MAX_EVENT_REPORT_BYTES)
     report, _, settings_text = decode(data).partition('"SETTINGS"')
     summary, headings, rows = _sections(filename, _rows(filename, report))
     settings = text_settings(settings_text) | {k: v for k, v in summary.items() if v}
@@ -102,8 +103,8 @@ def _sections(filename: str, rows: list[_Row]) -> tuple[dict[str, str], list[str
         names = rows[position].cells
         if "TRIG" in names[1:]:
             return summary, names, rows[position + 1 :]
-        values = zip(map(_bare, names), rows[position + 1].cells, strict=False)
-        summary = dict(values) | summary
+        for name, value in zip(names, rows[position + 1].cells, strict=False):
+            summary.setdefault(_bare(name), value)
         position += 2
     place = f"line {rows[-1].number}" if rows else None
     raise InputError(filename, "the report ends before its samples", place)

@@ -36,7 +36,8 @@ def split_circuits(record: Record) -> list[Record]:
     named = {found: _words_of(analog, found) for found in _live(analog, voltages)}
     choose_voltage = cache(partial(_choose_voltage, analog))
     circuits = []
-    for current in [*currents] or [None]:
+    every: Sequence[PhaseSet | None] = currents
+    for current in every or [None]:
         own = _words_of(analog, current) if current else set()
         voltage, notices = choose_voltage(_best_named(own, named))
         roles = _roles(analog, "V", voltage) | _roles(analog, "A", current)

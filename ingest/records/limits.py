@@ -3,6 +3,7 @@
 from ingest.errors import InputError
 
 MAX_FILE_BYTES = 256 * 2**20
+MAX_EVENT_REPORT_BYTES = 32 * 2**20
 #: For everything in an archive, nested ones included.
 MAX_EXPANDED_BYTES = 512 * 2**20
 MAX_ARCHIVE_MEMBERS = 2_000
@@ -13,9 +14,9 @@ MAX_VALUES = 100_000_000
 MAX_RECORDS = 500
 
 
-def check_size(filename: str, size_bytes: int) -> None:
-    if size_bytes > MAX_FILE_BYTES:
-        raise InputError(filename, f"the file is over the limit of {MAX_FILE_BYTES >> 20} MB")
+def check_size(filename: str, size_bytes: int, limit_bytes: int | None = None) -> None:
+    if size_bytes > (limit_bytes := limit_bytes or MAX_FILE_BYTES):
+        raise InputError(filename, f"the file is over the limit of {limit_bytes >> 20} MB")
 
 
 def check_values(filename: str, samples: int, channels: int) -> None:

@@ -53,7 +53,8 @@ def phase_sets(channels: Sequence[AnalogChannel], unit: str) -> list[PhaseSet]:
         for candidate in list(finder(channels, names)):
             if all(index in names for index in candidate.indices):
                 found.append(candidate)
-                names = {i: name for i, name in names.items() if i not in candidate.indices}
+                for index in candidate.indices:
+                    del names[index]
     return sorted(found, key=lambda found_set: min(found_set.indices))
 
 
@@ -77,12 +78,15 @@ def lone_phases(channels: Sequence[AnalogChannel], unit: str) -> dict[int, int]:
 
 
 def _candidates(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
-    names = {i: plain(c.name) for i, c in enumerate(channels) if c.unit == unit}
+    # Among phasors, a real channel is a magnitude that lost its angle.
+    kind = "c" if any(c.values.dtype.kind == "c" for c in channels) else "f"
+    fitting = (i for i, c in enumerate(channels) if (c.unit, c.values.dtype.kind) == (unit, kind))
+    names = {index: plain(channels[index].name) for index in fitting}
     return {
         index: name
         for index, name in names.items()
         if not (_DERIVED.search(name) or _BETWEEN_PHASES.search(name))
-        and (channels[index].values.dtype.kind == "c" or not _NOT_A_WAVE.search(name))
+        and (kind == "c" or not _NOT_A_WAVE.search(name))
     }
 
 

@@ -12,7 +12,7 @@ from ingest.records import archive, limits
 from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.reader import read_parts
 from ingest.records.errors import MissingCompanion, UnknownFormat
-from ingest.records.sets import companion_key, group_files
+from ingest.records.sets import companion_key, group_files, suffix_of
 from locators.record import Notice, Record
 
 #: Modules with ``detect(data)`` and ``read(filename, data)``, imported when first tried.
@@ -29,9 +29,18 @@ def read_records(files: Mapping[str, bytes]) -> list[Record]:
     """
     for name, data in files.items():
         limits.check_size(name, len(data))
-    # Damaged numbers overflow; the readers turn what is not finite into gaps.
-    with np.errstate(all="ignore"):
-        return [_with_gaps_noted(r) for parts in file_sets(files) for r in _read_set(parts)]
+    records: list[Record] = []
+    stems = {companion_key(name) for name in files if suffix_of(name) == ".cfg"}
+    for parts in file_sets(files):
+        try:
+            # Damaged numbers overflow; the readers turn what is not finite into gaps.
+            with np.errstate(all="ignore"):
+                records += map(_with_gaps_noted, _read_set(parts))
+        except UnknownFormat as error:
+            # Vendors put files of their own (.rio, .dmf, .xml) beside a record, under its name.
+            if error.filename.rpartition(".")[0].casefold() not in stems:
+                raise
+    return records
 
 
 def file_sets(files: Mapping[str, bytes]) -> list[dict[str, Part]]:

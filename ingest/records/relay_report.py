@@ -15,7 +15,8 @@ KM_PER_MILE = 1.609344
 _KM_PER = {"km": 1.0, "mi": KM_PER_MILE, "mile": KM_PER_MILE, "miles": KM_PER_MILE}
 #: ``Z1MAG := 7.8`` and ``RID =FEEDER 1``, several to a line, or ``Z1MAG,"7.8"``.
 _SETTING = re.compile(
-    r'(?<![\w/])([\w/]{1,30})(?: {0,20}:?= ?|,(?="))("[^"\n]*"|.*?(?= {2,}[\w/]+ *:?=|$))', re.M
+    r'(?<![\w/])([\w/]{1,30})(?: {0,20}:?= ?|,(?="))("[^"\n]*"|.*?(?=(?<! ) {2,}+[\w/]++ *+:?=|$))',
+    re.M,
 )
 _QUANTITY = re.compile(r"\s*([+-]?\d{1,9}(?:\.\d*)?(?:[eE][+-]?\d\d?)?)\s*\(?([a-zA-Z]*)")
 _LARGEST_HEADER_BYTES = 4_000_000

@@ -12,6 +12,8 @@ from ingest.text import decode
         ("Подстанция Северная,ток фазы А\n1,Защита от замыканий,0", "cp1251"),
         ("Подстанция Северная,ток фазы А\n1,Защита от замыканий,0", "cp866"),
         ("220kV线路,母线电压\n1,主变高压侧电流,保护动作", "gbk"),
+        ("station,雇境超胳线路", "gbk"),
+        ("station,서울 변전소 전류 전압", "cp949"),
         ("", "utf-8"),
     ],
 )
@@ -21,6 +23,10 @@ def test_text_is_decoded_whatever_wrote_it(text, encoding):
 
 def test_utf_8_cut_inside_a_letter_stays_utf_8():
     assert decode("Süd, Süß".encode()[:-1]).startswith("Süd, Sü")
+
+
+def test_one_stray_byte_does_not_spoil_utf_8():
+    assert decode("Süd,Zürich,".encode() + b"\xb0").startswith("Süd,Zürich,")
 
 
 def test_any_bytes_give_text():

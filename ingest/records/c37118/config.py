@@ -128,7 +128,7 @@ def _pmu(fields: _Fields, third: bool) -> PmuConfig:
     window_us = 0
     if third:
         specs = [_phasor_3(name, *fields.take("2xBxff")) for name in phasor_names]
-        scaled = [(name, *fields.take("ff")) for name in analog_names]
+        scaled = [(name, fields.take("f")[0], fields.take("f")[0]) for name in analog_names]
         (window_us,) = fields.take(f"{4 * words}x13xi4x")
     else:
         specs = [_phasor_2(name, data_format, *fields.take("I")) for name in phasor_names]

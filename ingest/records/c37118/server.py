@@ -18,7 +18,7 @@ _POLL_S = 0.05
 class StreamServer:
     """Sends each client the records' first frame until ``lead_s``, then plays them through.
 
-    It then returns to the first frame, and plays them again every ``repeat_s`` if that is given.
+    It then holds the last frame, and begins again every ``repeat_s`` if that is given.
     """
 
     def __init__(
@@ -96,7 +96,7 @@ class StreamServer:
 
     def _index(self, sent: int) -> int:
         rate = self._encoder.frames_per_s
-        index = sent - round(self._lead_s * rate)
-        if index > 0 and self._repeat_s:
-            index %= max(round(self._repeat_s * rate), self._length)
-        return index if 0 <= index < self._length else 0
+        lead = round(self._lead_s * rate)
+        if self._repeat_s:
+            sent %= max(round(self._repeat_s * rate), lead + self._length)
+        return min(max(sent - lead, 0), self._length - 1)

@@ -82,11 +82,6 @@ class _Lines:
         return value
 
 
-def looks_like_config(data: bytes) -> bool:
-    lines = decode(data[:2000]).strip().splitlines()
-    return len(lines) > 2 and bool(_COUNTS.match(lines[1]))
-
-
 def parse_config(filename: str, data: bytes, first_line: int = 1) -> Config:
     lines = _Lines(filename, decode(data), first_line)
     station, device, year = _identity(lines.take("the station's name"))

@@ -1,6 +1,7 @@
 """Wide and long tables, both brought to one shape: a column for each signal."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -46,7 +47,7 @@ def key_role(heading: str) -> str | None:
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    heading = " ".join(heading[:200].split())
+    heading = " ".join(unicodedata.normalize("NFKC", heading[:200]).split())
     for match in reversed([*_BRACKETED.finditer(heading)]):
         if not part_named(match[1]) or match[1].lower() in ("deg", "rad"):
             return heading[: match.start()] + heading[match.end() :], match[1].strip()

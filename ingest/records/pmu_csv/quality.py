@@ -37,7 +37,7 @@ def bad_rows(heading: str, cells: list[str]) -> Flags:
         good = {_OPC_GOOD}
     else:
         # Some historians write 0 for good and some 1; most frames are good.
-        good = {codes[cell] for cell, _ in counts.most_common(1)} & numbers or {0}
+        good = {codes[counts.most_common(1)[0][0]] or 0}
     bad = {
         cell
         for cell, code in codes.items()

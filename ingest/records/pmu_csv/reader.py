@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from ingest.assets.table import read_table
+from ingest.assets.table import Table, read_table
 from ingest.errors import InputError
 from ingest.records import limits
 from ingest.records.channels import split_circuits
@@ -38,13 +38,7 @@ def detect(data: bytes) -> bool:
 
 
 def read(filename: str, data: bytes) -> list[Record]:
-    table = read_table(data, filename, _is_heading)
-    if _is_units_row(table.rows[0]) and len(table.rows) > 1:
-        units = (f" ({cell.strip('()[]')})" if cell else "" for cell in table.rows[0])
-        header = tuple(heading + unit for heading, unit in zip(table.header, units, strict=True))
-        table = replace(
-            table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:]
-        )
+    table = _with_units_row(read_table(data, filename, _is_heading))
     stamps = read_stamps(table)
     records = [
         record
@@ -62,8 +56,15 @@ def _is_heading(cell: str) -> bool:
     return len(name) > 3 and bool(time_role(cell) or key_role(cell) or part_named(name))
 
 
-def _is_units_row(row: list[str]) -> bool:
-    return not any(re.search(r"\d", cell) for cell in row)
+def _with_units_row(table: Table) -> Table:
+    """Join a row of units under the headings to those that have none."""
+    if len(table.rows) < 2 or any(re.search(r"\d", cell) for cell in table.rows[0]):
+        return table
+    header = tuple(
+        f"{heading} ({unit.strip('()[]')})" if unit and not name_and_unit(heading)[1] else heading
+        for heading, unit in zip(table.header, table.rows[0], strict=True)
+    )
+    return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
 
 
 def _records(filename: str, source: Source, zone: timezone | None) -> list[Record]:

@@ -65,6 +65,12 @@ def test_an_archive_gives_every_record_in_it_and_passes_over_the_rest():
     assert records[1].filename == "event.ZIC/b.zip/fault.cfg"
 
 
+def test_a_vendors_own_file_beside_a_record_is_passed_over():
+    assert len(read_records(comtrade() | {"FAULT.rio": b"BEGIN TESTOBJECT"})) == 1
+    with pytest.raises(UnknownFormat, match=r"other\.rio"):
+        read_records(comtrade() | {"other.rio": b"BEGIN TESTOBJECT"})
+
+
 def test_half_a_record_in_an_archive_does_not_wait():
     with pytest.raises(InputError, match=r"needs its \.dat") as caught:
         read_records({"a.zip": zipped(dict([CFG]))})
@@ -83,6 +89,7 @@ def test_what_is_not_a_record_is_an_unknown_format(data):
         ("MAX_FILE_BYTES", 1000, comtrade(), "the file is over the limit"),
         ("MAX_VALUES", 500, comtrade(), "over the limit of 500 values"),
         ("MAX_VALUES", 500, comtrade(data_format="ASCII"), "over the limit of 500 values"),
+        ("MAX_EVENT_REPORT_BYTES", 1000, {"a.cev": samples.cev()}, "the file is over"),
         ("MAX_CHANNELS", 6, comtrade(), "from 1 to 6 channels"),
         ("MAX_RECORDS", 0, {"a.bin": samples.stream()}, "circuits or PMUs"),
         ("MAX_EXPANDED_BYTES", 10**5, {"a.zip": zipped({"a": bytes(10**6)})}, "expands"),

@@ -142,6 +142,12 @@ def test_a_row_of_units_is_joined_to_the_headings():
     assert_read(read_one(table([units, *rows])))
 
 
+def test_a_magnitude_with_no_angle_is_not_taken_for_a_phasor():
+    rows = wide(lambda n, p: {f"{n} ({unit(n)})": abs(p), f"{n} Ang": np.angle(p, True)})
+    record = read_one(table([{k: v for k, v in r.items() if k != "IC Ang"} for r in rows]))
+    assert list(record.roles) == ["va", "vb", "vc", "ia", "ib"]
+
+
 def test_rows_may_be_shuffled_repeated_or_dropped():
     rows = wide()
     record = read_one(table([rows[5], rows[0], rows[1], rows[1], rows[4]]))

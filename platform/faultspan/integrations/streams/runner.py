@@ -71,7 +71,6 @@ class Runner:
             except (Refused, Error, OSError) as error:
                 logger.warning("%s cannot be stored yet: %s", name, error)
                 self._storage_problem = f"A disturbance is waiting to be stored: {error}"
-                connection.close_if_unusable_or_obsolete()
                 return
             self._unsaved.popleft()
         self._storage_problem = ""
@@ -109,8 +108,8 @@ class Runner:
             return
         values = asdict(health) | {"problem": self._storage_problem or health.problem}
         changes = {"health": values, "reported_at": timezone.now()}
-        if last_frame_s := values.pop("last_frame_s"):
-            changes["last_frame_at"] = datetime.fromtimestamp(last_frame_s, UTC)
+        if health.last_frame_s:
+            changes["last_frame_at"] = datetime.fromtimestamp(health.last_frame_s, UTC)
         Stream.objects.filter(pk=pk).update(**changes)
         self._reported[pk] = time.monotonic(), health
 
