@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from locators.line import Line, Section, Tap, Terminal
 
 ROW_PX, TOP_PX, BOTTOM_PX = 92, 52, 50
-#: A narrower screen scrolls sideways.
-LEAST_COLUMN_PX = 150
+#: The least width of a section. A narrower screen scrolls sideways.
+PLAIN_COLUMN_PX, BUSY_COLUMN_PX = 150, 270
+SHORT_NAME = 11
 
 
 @dataclass
@@ -41,7 +42,13 @@ class Diagram:
 
     @property
     def least_width(self) -> int:
-        return self.columns * LEAST_COLUMN_PX
+        ends = [node.terminal for node in self.nodes if node.terminal]
+        busy = (
+            any(end.series_capacitor or end.shunt_reactor for end in ends)
+            or any(node.tap or len(node.name) > SHORT_NAME for node in self.nodes)
+            or any(link.section.mutuals for link in self.links)
+        )
+        return self.columns * (BUSY_COLUMN_PX if busy else PLAIN_COLUMN_PX)
 
     @property
     def column_width(self) -> str:

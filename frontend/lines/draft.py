@@ -113,7 +113,7 @@ def walk(form: PartForm) -> Iterator[PartForm]:
 
 def parse(form: PartForm) -> Line | None:
     """Return the line, without towers, or None after putting each error on its field."""
-    if any([part.errors for part in walk(form)]):  # noqa: C419  (every part must be validated)
+    if any(part.errors for part in walk(form)):
         return None
     try:
         return line_from_dict(_nested(form))
@@ -160,5 +160,5 @@ def _restored(edited: Section, shown: Section, exact: Section) -> Section:
         f.name for f in fields(Section) if getattr(edited, f.name) == getattr(shown, f.name)
     )
     mutuals = dict(zip(shown.mutuals, exact.mutuals, strict=False))
-    values = {name: getattr(exact, name) for name in untouched}
-    return replace(edited, **values | {"mutuals": tuple(mutuals.get(m, m) for m in edited.mutuals)})
+    restored = replace(edited, **{name: getattr(exact, name) for name in untouched})
+    return replace(restored, mutuals=tuple(mutuals.get(each, each) for each in edited.mutuals))

@@ -83,6 +83,7 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return _save(request, row, review, saving.cleaned_data["note"])
         except Refused as refusal:
             form.add_error(None, str(refusal))
+    _focus_first_error(form, saving)
     return _page(request, row, draft, form, saving, review)
 
 
@@ -117,6 +118,21 @@ def _focused(form: PartForm, address: str | None) -> PartForm:
     return form
 
 
+def _focus_first_error(form: PartForm, saving: SaveForm) -> None:
+    for bound in (bound for part in (*walk(form), saving) for bound in part if bound.errors):
+        bound.field.widget.attrs["autofocus"] = True
+        break
+
+
+def _doubts(line: locators.Line) -> list[str]:
+    used = {terminal.name for terminal in line.terminals} | {tap.node for tap in line.taps}
+    loose = [node for node in line.nodes if len(line.sections_at(node)) == 1 and node not in used]
+    return [
+        *check_line(line),
+        *(f"the line ends at {node}, which is neither a terminal nor a tap" for node in loose),
+    ]
+
+
 def _review(row: Line | None, draft: Draft, form: PartForm, saving: SaveForm) -> Review | None:
     line = parse(form)
     if not saving.is_valid() or line is None:
@@ -133,8 +149,8 @@ def _review(row: Line | None, draft: Draft, form: PartForm, saving: SaveForm) ->
             return None
         review.doubts = _replacing(review.line.towers)
         review.line = replace(review.line, towers=towers)
-    known = check_line(row.to_physics()) if row else []
-    review.doubts += [doubt for doubt in check_line(review.line) if doubt not in known]
+    known = _doubts(row.to_physics()) if row else []
+    review.doubts += [doubt for doubt in _doubts(review.line) if doubt not in known]
     return review
 
 

@@ -102,7 +102,7 @@ class PartForm(forms.Form):
         for name, path in cls.usual_paths("km").items():
             value: Any = part
             for key in path:
-                value = value[key] if isinstance(value, list) else (value or {}).get(key)
+                value = value[int(key)] if isinstance(value, list) else (value or {}).get(key)
             result[name] = _shown(value, str(path[0]), units)
         return result
 

@@ -38,7 +38,7 @@ class TowerForm(forms.Form):
     structure = text("Name", required=True)
     latitude = number("Latitude, °")
     longitude = number("Longitude, °")
-    span = number("Span to the next", placeholder="if it has no position")
+    span = number("Span to the next", placeholder="optional")
 
     def __init__(self, request: HttpRequest, line: locators.Line, tower: locators.Tower) -> None:
         self.line, self.old, units = line, tower, current_units()

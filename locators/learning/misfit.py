@@ -41,6 +41,10 @@ class Rows:
     during: Phasors | None = None
     target: ArrayLike = 0.0
 
+    @property
+    def count(self) -> int:
+        return next(part.shape[1] for part in (self.before, self.during) if part is not None)
+
 
 class Misfit:
     """One observation's residuals. ``sigmas`` lists the parameters that only it has."""
@@ -200,7 +204,7 @@ class Misfit:
         before *= any(row.before is not None for row in rows)
         during *= any(row.during is not None for row in rows)
         unknowns = before + during
-        heights = [np.shape(row.during if row.before is None else row.before)[1] for row in rows]
+        heights = [row.count for row in rows]
         a = np.zeros((trials, sum(heights) + unknowns, unknowns), dtype=complex)
         b = np.zeros(a.shape[:2], dtype=complex)
         a[:, -unknowns:] = NEGLIGIBLE_WEIGHT * np.eye(unknowns)

@@ -83,7 +83,7 @@ def solve(
                 break
         if not previous - cost > SETTLED_COST:
             break
-    return _solution(problem, x, np.linalg.inv(hessian))
+    return _solution(problem, x, np.linalg.inv(hessian).astype(float))
 
 
 def _solution(problem: _Problem, x: Floats, covariance: Floats) -> Solution:

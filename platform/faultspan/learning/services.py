@@ -22,10 +22,11 @@ State = Proposal.State
 def request_proposal(line: Line, user: User) -> Proposal:
     """Start learning from the line's events, unless that is already under way."""
     lock(f"learning {line.pk}")
-    if running := line.proposals.filter(state=State.LEARNING, based_on=line.revision).first():
+    latest = line.revisions.defer("snapshot").latest("number")
+    if running := line.proposals.filter(state=State.LEARNING, based_on=latest).first():
         return running
     line.proposals.filter(state__in=[State.LEARNING, State.PROPOSED]).update(state=State.SUPERSEDED)
-    proposal = line.proposals.create(based_on=line.revision, created_by=user)
+    proposal = line.proposals.create(based_on=latest, created_by=user)
     audit.record(user, "proposal.requested", line, proposal=proposal.pk)
     learn_line.enqueue(proposal_id=proposal.pk)
     return proposal

@@ -32,6 +32,7 @@ def test_an_engineer_creates_a_line_from_nothing(page, log_in, engineer):
     fill(page, {"Length, km": "40", "R1": "0.1", "X1": "-0.4", "R0": "0.3", "X0": "1.2"})
     page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_text("X must be above 0")).to_be_visible()
+    expect(page.get_by_label("R1", exact=True)).to_be_focused()
     fill(page, {"X1": "0.4"})
     page.keyboard.press("Enter")
 

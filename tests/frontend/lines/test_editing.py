@@ -136,6 +136,13 @@ def test_an_implausible_value_is_saved_only_once_it_has_been_seen(engineer_clien
     assert editor.save_anyway().status_code == 302
 
 
+def test_a_forgotten_terminal_is_pointed_out(line, engineer_client):
+    editor = Editor(engineer_client, line)
+    editor.submit(remove="line-terminals-1")
+    editor.submit()
+    assert "ends at BIRCH, which is neither" in editor.text
+
+
 def test_checking_draws_the_line_and_saves_nothing(engineer_client):
     response = Editor(engineer_client).submit(NEW, check="")
     assert "One-line diagram" in response.text
