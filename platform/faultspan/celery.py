@@ -29,6 +29,8 @@ app.conf.update(
     broker_channel_error_retry=True,
     task_ignore_result=True,
     task_publish_retry=False,
+    # Affects only tasks acknowledged late, which ours is not; left unset, Celery warns.
+    worker_cancel_long_running_tasks_on_connection_loss=True,
     worker_enable_remote_control=False,
 )
 _wanted: SimpleQueue[str] = SimpleQueue()

@@ -119,9 +119,10 @@ def _choices(
 
 
 def _move(record: Record, claim: Claim, user: User | None) -> None:
-    left = record.event
-    for line_id in sorted({claim.terminal.line_id, (left or claim.terminal).line_id}):
+    for line_id in sorted({claim.terminal.line_id, (record.event or claim.terminal).line_id}):
         grouping.lock_line(line_id)
+    record.refresh_from_db(fields=["event"])  # A merge may have come first.
+    left = record.event
     placing.place(record, claim, user)
     if left and left != record.event:
         request_location(locked(left), f"{record.name} moved to event {record.event_id}", user)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import Any, cast
 
 from django.db import transaction
 
@@ -70,7 +70,7 @@ def add_location(
         event=event,
         number=previous.number + 1 if previous else 1,
         result=result.to_dict() if isinstance(result, Result) else result,
-        line_revision_id=line_revision_id or event.line.revision_id,
+        line_revision_id=cast(int, line_revision_id or event.line.revision_id),
         software_version=software_version(),
         inputs=inputs,
         origin=origin,

@@ -47,6 +47,8 @@ def read_bundle(bundle: int) -> None:
             stored = list(Record.objects.filter(fingerprint=fingerprint))
             if stored:
                 _take_fuller_files(stored, records, sources)
+                if sender and any(row.is_unplaced for row in stored):
+                    tasks.place_recording.enqueue(fingerprint=fingerprint)
             else:
                 stored = [_new_row(records, indices, i, fingerprint, sources) for i in indices]
                 fresh[fingerprint] = plans[fingerprint]

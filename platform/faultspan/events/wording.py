@@ -42,7 +42,7 @@ def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
     if towers := result.get("search_towers"):
         parts.append("search {} to {}".format(*towers))
     elif interval := result.get("interval_km"):
-        parts.append(f"search {_range(*interval, units)}")
+        parts.append(f"search {_range(interval[0], interval[1], units)}")
     for rival in (result.get("candidates") or [])[1:]:
         if rival["probability"] >= RIVAL_PROBABILITY:
             parts.append(f"or else {_place(rival, terminal, units, with_section=True)}")

@@ -130,7 +130,11 @@ def test_a_wrong_choice_can_be_corrected(line, send, records, run_jobs):
     assert [km(event) for event in Event.objects.all()] == [41.3, 41.3]
 
 
-def test_a_sender_may_name_the_terminal(line, send, records):
+@pytest.mark.parametrize("already_waiting", [False, True])
+def test_a_sender_may_name_the_terminal(line, send, records, already_waiting):
+    if already_waiting:
+        send(stranger(records["ALDER"], station=""))
+
     send(stranger(records["ALDER"], station=""), terminal=line.terminals.get(name="ALDER"))
 
     assert km(Event.objects.get()) == 41.3

@@ -1,0 +1,28 @@
+import os
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from faultspan.jobs import running
+from faultspan.jobs.models import Job, Queue
+from faultspan.jobs.tasks import ping
+from faultspan.runtime import worker
+
+
+def test_the_watch_keeps_a_job_alive_until_its_time_is_up(db, monkeypatch):
+    process = worker.Worker([Queue.FAULTS])
+    ping.enqueue()
+    row = running.claim(process.queues, process.name)
+    Job.objects.update(heartbeat_at=None)
+    deadlines = iter([float("inf"), float("-inf")])
+    clock = SimpleNamespace(
+        sleep=lambda _: process.deadlines.update({row.pk: next(deadlines)}), monotonic=lambda: 0
+    )
+    monkeypatch.setattr(worker, "time", clock)
+    monkeypatch.setattr(os, "_exit", sys.exit)
+
+    with pytest.raises(SystemExit):
+        process._keep_watch()
+
+    assert Job.objects.get().heartbeat_at is not None
