@@ -36,7 +36,8 @@ def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
         verdict = (
             "Not on this line" if result["status"] == "not_on_line" else "Location undetermined"
         )
-        return ": ".join(filter(None, [verdict, (result.get("reason") or "").rstrip(".")]))
+        reason = (result.get("reason") or "").rstrip(".")
+        return ". ".join(filter(None, [verdict, reason[:1].upper() + reason[1:]]))
     terminal = result["from_terminal"]
     parts = [f"{fault_name(result.get('fault_type'))}, {_place(result, terminal, units)}"]
     if towers := result.get("search_towers"):

@@ -29,7 +29,7 @@ def test_a_likely_rival_is_named_and_an_unlikely_one_is_not():
 
 
 def test_no_place_is_given_without_a_location():
-    assert words(status="undetermined", reason="too short.") == "Location undetermined: too short"
+    assert words(status="undetermined", reason="too short.") == "Location undetermined. Too short"
     assert words(status="not_on_line", reason=None) == "Not on this line"
 
 
