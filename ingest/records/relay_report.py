@@ -52,7 +52,7 @@ def text_settings(text: str) -> dict[str, str]:
     """Return each name's first value."""
     settings: dict[str, str] = {}
     for line in text[:_LARGEST_HEADER_BYTES].splitlines():
-        for name, value in _SETTING.findall(line[:300]):
+        for name, value in _SETTING.findall(re.sub(r"[\s\0]", " ", line[:300])):
             settings.setdefault(name.upper(), value.strip('" '))
     return settings
 

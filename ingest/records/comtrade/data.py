@@ -142,7 +142,7 @@ def _careful_table(filename: str, body: bytes, width: int, first_line: int) -> F
     """Allow empty fields and a trailing comma, and name the line of anything worse."""
     rows = []
     for number, line in enumerate(body.split(b"\n"), first_line):
-        if not (line := line.strip(_PADDING)):
+        if not (line := line.strip(_PADDING)).strip(b", "):
             continue
         fields = line.split(b",")
         if len(fields) < width or any(field.strip() for field in fields[width:]):

@@ -166,6 +166,7 @@ def test_99999_is_a_value_where_the_range_allows_it():
         ROWS.replace("\n", "\r\r\n"),
         ROWS.replace("\n", "\r"),
         ROWS.replace("\n", ",\n"),
+        ROWS.replace("\n", "\n,,,\n"),
         ROWS.replace(",", " , ") + "\x1a\0\0",
         ROWS.replace("10,", "1.0E+01,"),
         "\ufeff" + ROWS.strip(),
