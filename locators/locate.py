@@ -11,7 +11,7 @@ from locators.record import EndPhasors, Notice, Record
 from locators.result import EndReport, Result
 from locators.signals.checks import Checked, check
 from locators.signals.classify import mirrored
-from locators.signals.ends import End, align, read_ends
+from locators.signals.ends import End, align, disturbed, read_ends
 from locators.signals.frames import is_positive_sequence_only, positive_sequence
 from locators.signals.reading import Reading
 from locators.signals.reports import clock_notices, frequency_notices, with_times
@@ -50,7 +50,8 @@ def locate(
         reports = tuple(EndReport(end.terminal) for end in ends)
         result = Result("not_on_line", "The records show no disturbance.", ends=reports)
     else:
-        ends = align(ends)
+        ends, left_out = disturbed(ends)
+        ends, notices = align(ends), notices + left_out
         try:
             result = _locate_ends(line, ends, windows or {})
         except Unusable as problem:

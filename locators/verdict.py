@@ -6,6 +6,7 @@ import numpy as np
 
 from locators.arrays import PHASES
 from locators.fit.answer import Answer, answer
+from locators.fit.findings import corrected
 from locators.fit.problem import Problem
 from locators.line import Line, Matrix
 from locators.methods import compare
@@ -26,7 +27,7 @@ def verdict(
     solved = _fitted(line, checked, frequency_hz, types)
     result, fit, readings = solved.result, solved.fit, checked.readings
     if fit:
-        readings = [r.turned(-fit.value(f"clock {r.terminal}")[0]) for r in readings]
+        readings = [corrected(fit, reading) for reading in readings]
     if result.section and result.from_terminal:
         methods = compare(
             line,

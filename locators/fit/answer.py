@@ -78,10 +78,15 @@ def _overshoot(fit: Fit) -> tuple[str, float] | None:
     return node, float((abs(fit.position + fit.overshoot - 0.5) - 0.5) / sigma)
 
 
+def _sees_direction(fit: Fit, node: str) -> bool:
+    reading = fit.network.problem.reading(node)
+    return bool(reading and reading.has_currents)
+
+
 def _refusal(fit: Fit) -> Result | None:
-    problem, fault_type = fit.network.problem, fit.hypothesis.fault_type
+    fault_type = fit.hypothesis.fault_type
     node, sigmas = _overshoot(fit) or ("", -np.inf)
-    if sigmas > OFF_LINE_SIGMAS and not problem.reading(node) and fit.misfit < HOPELESS_MISFIT:
+    if sigmas > OFF_LINE_SIGMAS and not _sees_direction(fit, node) and fit.misfit < HOPELESS_MISFIT:
         return Result("not_on_line", f"The fault lies beyond {node}.", fault_type)
     if behind := _contradicting_end(fit, node if sigmas > -NORMAL_95 else None):
         reason = (
@@ -125,7 +130,7 @@ def _cautions(fit: Fit, result: Result) -> list[Notice]:
         message = f"The records cannot tell the branches apart: the fault is on {places}."
         cautions.append(Notice("two_candidates", message))
     node, sigmas = _overshoot(fit) or ("", -np.inf)
-    if sigmas > -NORMAL_95 and not fit.network.problem.reading(node):
+    if sigmas > -NORMAL_95 and not _sees_direction(fit, node):
         message = f"The fault may lie at or beyond {node}. Check what tripped there."
         cautions.append(Notice("may_be_beyond", message))
     return cautions

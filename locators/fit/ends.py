@@ -11,7 +11,7 @@ from locators.fit.instruments import Instruments
 from locators.fit.priors import Priors, complex_at
 from locators.fit.problem import BEFORE, Hypothesis, Problem
 from locators.fit.rows import Sheet
-from locators.fit.unmeasured import Infeed, Load
+from locators.fit.unmeasured import SURGE_IMPEDANCE_OHM, Infeed, Load
 from locators.line import SeriesCapacitor, Tap, Terminal
 from locators.signals.reading import PARALLEL, VOLTS, Reading
 
@@ -38,7 +38,7 @@ class End:
             synchronised = name in hypothesis.synchronised
             self.instruments = Instruments(problem, reading, priors, synchronised=synchronised)
         if self.kind == "load":
-            rating_mva = problem.line.nominal_kv**2 / 300
+            rating_mva = problem.line.nominal_kv**2 / SURGE_IMPEDANCE_OHM
             self.load = Load(problem, Tap(name, rating_mva), priors)
         elif self.kind == "source" and not (reading and _is_enough(problem, reading)):
             self.infeed = Infeed(problem, terminal, priors)

@@ -8,7 +8,7 @@ from locators.fit.network import Network
 from locators.fit.problem import Suspect
 from locators.fit.solve import Fit, carried_over, solve
 from locators.record import Notice
-from locators.signals.reading import PARALLEL, Reading
+from locators.signals.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 
 FIXED_MESSAGES = {
     "charging": (
@@ -73,6 +73,17 @@ def _message(fit: Fit, suspect: Suspect, phase_names: str) -> str:
         f"{suspect.terminal}'s {what} reads {reads}, {degrees:+.0f}° off; that was corrected. "
         "Check its ratio, wiring and burden."
     )
+
+
+def corrected(fit: Fit, reading: Reading) -> Reading:
+    """Return a reading on the reference clock, with the mistakes that the fit found undone."""
+    name = reading.terminal
+    logs = np.full(len(CHANNELS), 1j * fit.value(f"clock {name}")[0])
+    for suspect in fit.hypothesis.suspects:
+        channels = {"vt_ratio": VOLTS, "ct_ratio": AMPS, "channel_error": suspect.channel}
+        if suspect.terminal == name and suspect.code in channels:
+            logs[channels[suspect.code]] += complex(*fit.value(next(iter(suspect.widened))))
+    return reading.scaled(np.exp(-logs)).without(fit.hypothesis.ignored(name))
 
 
 def uncertainty_shares(fit: Fit) -> dict[str, float]:

@@ -11,7 +11,7 @@ from locators.fit.fault import Fault
 from locators.fit.priors import Priors
 from locators.fit.problem import BEFORE, Hypothesis, Problem
 from locators.fit.rows import Sheet
-from locators.fit.unmeasured import Load
+from locators.fit.unmeasured import SURGE_IMPEDANCE_OHM, Load
 from locators.line import Section
 from locators.signals.reading import AMPS
 
@@ -180,7 +180,9 @@ class Network:
         unbalance = 0.005 * problem.doubts.realism
         spread = np.array([unbalance, 0.15, unbalance]) * problem.phase_volts
         sheet.require(sequence(volts), equals=[0, rated, 0], error=spread, scale=abs(rated))
-        natural_amps = problem.phase_volts / 300 * np.array([2 * unbalance, 1, 2 * unbalance])
+        natural_amps = (
+            problem.phase_volts / SURGE_IMPEDANCE_OHM * np.array([2 * unbalance, 1, 2 * unbalance])
+        )
         sheet.require(sequence(amps), error=natural_amps, scale=problem.change_amps)
 
 

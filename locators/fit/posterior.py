@@ -5,7 +5,6 @@ from math import log
 
 import numpy as np
 
-from locators.arrays import Floats
 from locators.fit.search import badness_on_section, with_proven_clocks
 from locators.fit.solve import Fit, solve
 from locators.spread import GRID_POINTS, Spread
@@ -13,8 +12,6 @@ from locators.spread import GRID_POINTS, Spread
 #: A fit this much worse than the best has under a thousandth of its probability.
 NEGLIGIBLE_BADNESS = 14.0
 MOST_FITS = 6
-#: With two unmeasured infeeds the cost has many valleys, and a trace follows only one.
-UNSEEN_INFEEDS_TEMPER = 3.0
 #: Wider than this, in section lengths, the cost is no longer a parabola and is traced instead.
 TRACED_SIGMA = 0.02
 #: Sag and slope make the conductor's length uneven along a route: a share of the line's length.
@@ -26,10 +23,7 @@ def posterior(fits: list[Fit]) -> list[tuple[Fit, Spread]]:
 
     The likeliest fit on the likeliest section comes first.
     """
-    problem = fits[0].network.problem
     temper = max(1.0, fits[0].misfit)
-    if len(problem.unmeasured) > 1 and fits[0].position_sigma > TRACED_SIGMA:
-        temper *= UNSEEN_INFEEDS_TEMPER
     best = badness_on_section(fits[0], temper)
     kept: list[Fit] = []
     for fit in fits:
@@ -69,30 +63,38 @@ def _parabolic(fit: Fit, temper: float) -> tuple[float, Fit, Spread]:
 def _traced(fit: Fit, temper: float) -> tuple[float, Fit, Spread]:
     """Follow the cost along the section, refitting everything else at each point."""
     centre = float(np.clip(fit.position, 0, 1))
-    points: dict[float, float] = {}
+    held: dict[float, Fit] = {}
+    logs: dict[float, float] = {}
     for end in (0.0, 1.0):
-        values, position = fit.values, centre
+        last, position = fit, centre
         step = min(fit.position_sigma * np.sqrt(temper), 0.1)
         while True:
-            if position not in points:
-                points[position], values = _log_density(fit, values, position, temper)
-            if position == end or points[position] < max(points.values()) - 7:
+            if position not in held:
+                held[position] = last = _held_at(last, position)
+                logs[position] = _log_density(last, temper)
+            if position == end or logs[position] < max(logs.values()) - 7:
                 break
             position = float(np.clip(end, position - step, position + step))
             step = min(1.25 * step, 0.15)
-    section, positions, top = fit.hypothesis.section, sorted(points), max(points.values())
+    section, positions, top = fit.hypothesis.section, sorted(logs), max(logs.values())
     grid = np.linspace(positions[0], positions[-1], GRID_POINTS)
-    density = np.exp(np.interp(grid, positions, [points[p] - top for p in positions]))
+    density = np.exp(np.interp(grid, positions, [logs[p] - top for p in positions]))
     spread = Spread.from_density(section, grid * section.length_km, density)
-    # The peak is exact on exact data; the median serves when the peak is far to one side.
-    if 0.15 < spread.up_to(centre * section.length_km) / spread.probability < 0.85:
+    if fit.network.problem.doubts.realism < 0.5:
+        # On exact data the peak is the answer. With real errors it wanders, and the median less so.
         spread = replace(spread, best_km=centre * section.length_km)
-    return top + log(spread.probability), fit, spread
+    best = spread.best_km / section.length_km
+    nearest = held[min(held, key=lambda position: abs(position - best))]
+    return top + log(spread.probability), _held_at(nearest, best), spread
 
 
-def _log_density(fit: Fit, start: Floats, position: float, temper: float) -> tuple[float, Floats]:
-    values = start.copy()
-    values[fit.network.position] = position
-    held = solve(fit.network, values, hold_position=True, settled=0.3)
-    occam = held.occam + 2 * log(held.position_sigma / held.network.sigma[held.network.position])
-    return -(held.cost / temper + occam + held.penalty) / 2, held.values
+def _held_at(start: Fit, position: float) -> Fit:
+    values = start.values.copy()
+    values[start.network.position] = position
+    return solve(start.network, values, hold_position=True, settled=0.3)
+
+
+def _log_density(held: Fit, temper: float) -> float:
+    network = held.network
+    occam = held.occam + 2 * log(held.position_sigma / network.sigma[network.position])
+    return -(held.cost / temper + occam + held.penalty) / 2

@@ -77,11 +77,10 @@ def open_ends(problem: Problem) -> Iterator[Suspect]:
     unloaded_amps += (
         sum(tap.rating_mva for tap in problem.line.taps) * 1e6 / 3 / problem.phase_volts
     )
-    if abs(load_amps) < unloaded_amps or len(problem.unmeasured) > 1:
-        for name in problem.unmeasured:
-            yield Suspect(
-                "open_end", 0 if abs(load_amps) < unloaded_amps else 6, name, end_kind="open"
-            )
+    if abs(load_amps) < unloaded_amps and len(problem.unmeasured) == 1:
+        # Beside a tap, a light load is more often the tap's than a sign of an open breaker.
+        penalty = 6 if problem.line.taps else 0
+        yield Suspect("open_end", penalty, problem.unmeasured[0], end_kind="open")
 
 
 def expected_gain(fit: Fit, suspect: Suspect) -> float:

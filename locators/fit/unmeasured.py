@@ -10,6 +10,7 @@ from locators.line import Tap, Terminal
 from locators.signals.reading import AMPS, VOLTS
 
 USUAL_FAULT_LEVEL_A = 15e3
+SURGE_IMPEDANCE_OHM = 300.0
 
 
 class Load:
@@ -52,6 +53,13 @@ class Infeed:
         self.zero = priors.add(f"source z0 {name}", "source impedances", sigma0)
         # Machines answer the positive sequence differently, and their angles begin to swing.
         self.machines = priors.add(f"machines {name}", "source impedances", [0.15 * realism] * 2)
+        # The measured ends fix the load through one unmeasured end, but not its split among more.
+        self.load = None
+        if name in problem.unmeasured and len(problem.unmeasured) > 1:
+            measured = max(np.nan_to_num(abs(r.before[AMPS])).max() for r in problem.readings)
+            sigma_amps = 0.7 * max(measured, problem.phase_volts / SURGE_IMPEDANCE_OHM)
+            self.load = priors.add(f"load {name}", "load flow", [1.0, 1.0])
+            self.load_amps = sigma_amps * FROM_SEQUENCE[:, 1]
         self.swing_volts = 0.008 * realism * problem.phase_volts * np.array([0, 1, 0])
 
     def require(self, sheet: Sheet, volts: Phasors, amps: Phasors) -> None:
@@ -63,6 +71,9 @@ class Infeed:
         soften = 1 + abs(ohms) * self.problem.change_amps / self.problem.phase_volts
         rows = (sequence(volts[:, CHANGE]) + ohms * sequence(amps[:, CHANGE])) / soften
         sheet.require(rows, scale=self.problem.change_volts / 2, error=self.swing_volts)
+        if self.load is not None:
+            load = complex_at(sheet.values, self.load) * self.load_amps
+            sheet.require(amps[:, BEFORE] - load, scale=self.problem.change_amps)
 
 
 def _likely_source_ohm(problem: Problem) -> complex:

@@ -74,12 +74,17 @@ def source_ohm(reading: Reading) -> complex | None:
     if whole.all():
         used = slice(1, 3) if reading.has_prefault else slice(2, 3)
         volts, amps = sequence(volts)[used], sequence(amps)[used]
-    elif not (whole.any() and reading.has_prefault):
-        return None
+    else:
+        # Healthy phases say nothing of direction.
+        sizes = np.nan_to_num(abs(reading.change))
+        if not (
+            reading.has_prefault and whole[[sizes[VOLTS].argmax(), sizes[AMPS].argmax()]].all()
+        ):
+            return None
     noise = np.hypot(reading.before_error, reading.during_error) + 1e-3 * np.nan_to_num(
         abs(reading.during)
     )
-    if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < 3 * noise[AMPS].max() + 1e-9:
+    if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < np.median(noise[AMPS]) * 3 + 1e-9:
         return None
     return complex(-np.vdot(amps, volts) / np.vdot(amps, amps).real)
 

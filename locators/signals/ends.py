@@ -64,10 +64,23 @@ def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[End], lis
     return ends, notices
 
 
+def disturbed(ends: list[End]) -> tuple[list[End], list[Notice]]:
+    """Leave out the records that show nothing, which are most likely of another moment."""
+    notices = [
+        Notice(
+            "no_disturbance",
+            f"{end.terminal}'s record shows no disturbance and was left out. Check that it covers "
+            "the fault, and whether that breaker was open.",
+        )
+        for end in ends
+        if end.timeline.inception_s is None
+    ]
+    return [end for end in ends if end.timeline.inception_s is not None], notices
+
+
 def align(ends: list[End]) -> list[End]:
-    """Give each end its origin: by the waveforms where they allow it, else by the clocks."""
-    abrupt = [e for e in ends if e.timeline.inception_s is not None]
-    abrupt = [e for e in abrupt if not e.timeline.already_burning] or abrupt
+    """Give each disturbed end its origin: by the waveforms if they allow it, else by the clocks."""
+    abrupt = [end for end in ends if not end.timeline.already_burning] or ends
     lead = replace(abrupt[0], origin_s=abrupt[0].timeline.inception_s or 0.0)
     aligned = [replace(end, origin_s=_origin_s(end, lead)) for end in ends]
     if lead.timeline.already_burning:
@@ -80,9 +93,8 @@ def align(ends: list[End]) -> list[End]:
 def _origin_s(end: End, lead: End) -> float:
     timeline = end.timeline
     by_clock_s = lead.origin_s - _seconds_between(lead.start, end.start)
-    if timeline.inception_s is not None and not timeline.already_burning:
-        if not lead.timeline.already_burning:
-            return timeline.inception_s
+    if not timeline.already_burning:
+        return timeline.inception_s or 0.0
     by_opening_s = timeline.first_opening_s - (lead.timeline.first_opening_s - lead.origin_s)
     if np.isfinite(by_opening_s) and abs(by_opening_s - by_clock_s) > OPENINGS_AGREE_S:
         return float(by_opening_s)

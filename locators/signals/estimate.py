@@ -56,18 +56,20 @@ def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> floa
     if len(times_s) < 2 * FEWEST_SAMPLES or (times_s[-1] - times_s[0]) * near_hz < 0.9:
         return None
     centred_s, taper = times_s - times_s.mean(), _taper(times_s)[:, None]
+    short = bool((times_s[-1] - times_s[0]) * near_hz < SHORT_CYCLES)
+    offsets = [np.ones_like(times_s), np.exp((times_s[0] - times_s) / ONE_DECAY_S)][: 2 - short]
     frequency_hz = near_hz
     for _ in range(3):
         angle = 2 * np.pi * frequency_hz * centred_s
         cos, sin = np.cos(angle), -np.sin(angle)
-        design = np.column_stack([cos, sin, angle * cos, angle * sin, np.ones_like(cos)]) * taper
+        design = np.column_stack([cos, sin, angle * cos, angle * sin, *offsets]) * taper
         solution = np.linalg.lstsq(design, samples * taper)[0]
         phasors, drifts = solution[0] + 1j * solution[1], solution[2] + 1j * solution[3]
         if not (power := np.vdot(phasors, phasors).real):
             return None
         frequency_hz *= 1 + np.vdot(phasors, drifts).imag / power
     unexplained = np.linalg.norm(design @ solution - samples * taper)
-    steady = unexplained < 0.06 * np.linalg.norm(samples * taper)
+    steady = unexplained < (0.005 if short else 0.06) * np.linalg.norm(samples * taper)
     return float(frequency_hz) if steady and abs(frequency_hz / near_hz - 1) < 0.08 else None
 
 

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from locators.arrays import Phasors
+from locators.arrays import Floats
 from locators.result import Stage
-from locators.signals.classify import fault_types, faulted_phases
+from locators.signals.classify import fault_types, fault_types_under_load, faulted_phases
 from locators.signals.ends import End
 from locators.signals.reading import AMPS, VOLTS
 from locators.signals.windows import stage_edges_s
@@ -66,12 +66,14 @@ def _line_state(
     return "in_service" if reclose == "held" or not faulted else "unknown"
 
 
-def _added_amps(end: End, from_s: float, to_s: float) -> Phasors:
+def _seen(end: End, from_s: float, to_s: float) -> tuple[float, str, Floats]:
+    """Return the size of the current that the fault added, its type, and each phase's current."""
     envelope, prefault_s = end.trace.envelope, end.timeline.prefault_s
-    during = envelope.typical(end.origin_s + from_s, end.origin_s + to_s)
+    during = envelope.typical(end.origin_s + from_s, end.origin_s + to_s)[AMPS]
     if not prefault_s:
-        return during[AMPS]
-    return (during - envelope.at(prefault_s[1] - envelope.width_s / 2))[AMPS]
+        return float(abs(during).max()), fault_types_under_load(during)[0], abs(during)
+    added = during - envelope.at(prefault_s[1] - envelope.width_s / 2)[AMPS]
+    return float(abs(added).max()), fault_types(added)[0], abs(during)
 
 
 def _largest_amps(ends: list[End], from_s: float, to_s: float) -> float:
@@ -80,21 +82,25 @@ def _largest_amps(ends: list[End], from_s: float, to_s: float) -> float:
 
 
 def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]) -> list[Stage]:
-    periods = list(pairwise(stage_edges_s(ends)))
-    added = [
-        max((_added_amps(end, *period) for end in witnesses), key=lambda amps: abs(amps).max())
-        for period in periods
-    ]
     stages: list[Stage] = []
-    for count, ((from_s, to_s), amps) in enumerate(zip(periods, added, strict=True)):
-        if count and abs(amps).max() < 0.2 * max(abs(earlier).max() for earlier in added[:count]):
+    largest = 0.0
+    for from_s, to_s in pairwise(stage_edges_s(ends)):
+        size, fault_type, amps = max(
+            (_seen(e, from_s, to_s) for e in witnesses), key=lambda s: s[0]
+        )
+        if size < 0.2 * (largest := max(largest, size)):
             return stages
-        fault_type = fitted[1] if from_s <= fitted[0] <= to_s else fault_types(amps)[0]
-        stage = Stage(fault_type, from_s, to_s - from_s, _largest_amps(ends, from_s, to_s))
-        if stages and _is_one_stage(stages[-1], stage, ends[0].trace.envelope.width_s):
+        is_fitted = from_s <= fitted[0] <= to_s
+        stage = Stage(
+            fitted[1] if is_fitted else fault_type,
+            from_s,
+            to_s - from_s,
+            _largest_amps(ends, from_s, to_s),
+        )
+        if stages and not _evolved(stages[-1], stage, amps, ends[0]):
             earlier = stages.pop()
             stage = Stage(
-                fitted[1] if earlier.start_s <= fitted[0] <= to_s else fault_type,
+                fitted[1] if earlier.start_s <= fitted[0] <= to_s else earlier.fault_type,
                 earlier.start_s,
                 to_s - earlier.start_s,
                 max(earlier.current_a, stage.current_a),
@@ -112,10 +118,13 @@ def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]
     return [*stages[:-1], replace(last, duration_s=duration_s)]
 
 
-def _is_one_stage(earlier: Stage, later: Stage, blur_s: float) -> bool:
-    """Whether the phases are the same, or the earlier part is only a filter's slow start."""
-    faint = earlier.duration_s < 1.3 * blur_s and earlier.current_a < 0.3 * later.current_a
-    return faint or faulted_phases(earlier.fault_type) == faulted_phases(later.fault_type)
+def _evolved(earlier: Stage, later: Stage, later_amps: Floats, end: End) -> bool:
+    """Whether a further phase took up fault current. A far breaker opening only takes load away."""
+    blurred = earlier.duration_s < 1.3 * end.trace.envelope.width_s
+    if blurred and (end.timeline.already_burning or earlier.current_a < 0.3 * later.current_a):
+        return False
+    joined = set(faulted_phases(later.fault_type)) - set(faulted_phases(earlier.fault_type))
+    return any(later_amps[phase] > 0.4 * later_amps.max() for phase in joined)
 
 
 def _second_shot(end: End, earlier: Stage) -> Stage | None:

@@ -13,7 +13,7 @@ from locators.signals.trace import Trace
 #: A change must stand this far above the record's noise, and be this share of its largest change.
 ABOVE_NOISE, FAINTEST_SHARE = 6.0, 0.005
 #: A new stage moves both the voltages and the currents by this share of what the fault did.
-STAGE_STEP = 0.22
+STAGE_STEP = 0.1
 LONGEST_PREFAULT_CYCLES = 4.0
 
 
@@ -77,9 +77,9 @@ def _activity(trace: Trace, channels: slice) -> tuple[Floats, float]:
     )
     peaks = np.maximum.reduceat(activity, np.flatnonzero(np.diff(quarters, prepend=-1)))
     quiet = peaks[: max(1, int(np.argmax(peaks > 0.25 * peaks.max())) - 2)]
-    if peaks.max() < 4 * np.median(peaks):
-        quiet = peaks
-    return activity, float(np.median(quiet)) / 1.5
+    # A record that starts with a change has no quiet beginning to measure.
+    noise = np.median(quiet) if len(quiet) > 1 else np.quantile(peaks, 0.3)
+    return activity, float(noise) / 1.5
 
 
 def _first_activity_s(trace: Trace, channels: slice) -> float | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors
+from locators.arrays import Flags, Floats, Phasors
 from locators.record import Record
 from locators.signals.estimate import (
     FEWEST_SAMPLES,
@@ -25,6 +25,7 @@ class Waveforms(Trace):
         table = channel_table(record)
         self.present = np.isfinite(table).mean(axis=0) > 0.5
         whole = np.isfinite(table[:, self.present]).all(axis=1)
+        whole &= ~_spikes(np.nan_to_num(table))
         if whole.sum() < 2 * FEWEST_SAMPLES or record.duration_s * rated_hz < 1.5:
             raise Unusable("it is shorter than a cycle and a half")
         self.times_s, self.samples = _thinned(
@@ -121,6 +122,19 @@ class Waveforms(Trace):
         width_s = 1.25 * self.cycle_s
         phasors = (sums[ends] - sums[ends - GRID_PER_CYCLE]) / gain
         return Envelope(self.grid_s[lag:][ends] - width_s / 2, phasors, width_s)
+
+
+def _spikes(samples: Floats) -> Flags:
+    """Return the samples that leap out of a smooth curve and straight back: a converter's glitch."""
+    flags = np.zeros(len(samples), dtype=bool)
+    bends = abs(np.diff(samples, 2, axis=0))
+    if len(bends) > 6:
+        around = np.maximum.reduce([bends[:-6], bends[1:-5], bends[5:-1], bends[6:]])
+        leaps = (bends[3:-3] > 8 * around) & (bends[3:-3] > 0.2 * abs(samples).max(axis=0))
+        flags[4:-4] = (leaps & (np.minimum(bends[2:-4], bends[4:-2]) > 0.4 * bends[3:-3])).any(
+            axis=1
+        )
+    return flags
 
 
 def _thinned(times_s: Floats, samples: Floats, rated_hz: float) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -82,20 +83,23 @@ def _windows(ends: list[End], later_handicap: float) -> Iterator[tuple[Period, f
         # A slow first cycle can look like a change of stage; the residual will tell.
         stages.append((0.0, edges_s[2], False))
     for start_s, stop_s, is_later in stages:
-        first_s, last_s = start_s + settle_s, stop_s - guard_s
-        if stop_s != edges_s[-1]:
-            last_s -= 0.1 * cycle_s
-        longest_s = LONGEST_CYCLES * cycle_s
-        periods = [(first_s, min(last_s, first_s + longest_s))]
-        if last_s > first_s + 1.5 * longest_s and np.isfinite(ends[0].timeline.first_opening_s):
-            periods.append((last_s - longest_s, last_s))
-        for first_s, last_s in periods:
-            for later in LATER_STARTS_CYCLES:
-                for earlier in EARLIER_ENDS_CYCLES:
-                    cycles = (last_s - first_s) / cycle_s - later - earlier
-                    if cycles >= SHORTEST_CYCLES or (cycles > 0 and not later and not earlier):
-                        handicap = (1 + 1.5 / cycles**2) * (later_handicap if is_later else 1)
-                        yield (first_s + later * cycle_s, last_s - earlier * cycle_s), handicap
+        first_s = start_s + settle_s
+        last_s = stop_s - guard_s - (0.1 * cycle_s if stop_s != edges_s[-1] else 0.0)
+        longest_s, handicap = LONGEST_CYCLES * cycle_s, later_handicap if is_later else 1.0
+        yield from _trimmed(first_s, min(last_s, first_s + longest_s), cycle_s, handicap)
+        if last_s > first_s + 1.5 * longest_s:
+            # A fault through a tree grows, and is clearest just before the trip.
+            yield from _trimmed(last_s - longest_s, last_s, cycle_s, later_handicap)
+
+
+def _trimmed(
+    first_s: float, last_s: float, cycle_s: float, handicap: float
+) -> Iterator[tuple[Period, float]]:
+    for later, earlier in product(LATER_STARTS_CYCLES, EARLIER_ENDS_CYCLES):
+        cycles = (last_s - first_s) / cycle_s - later - earlier
+        if cycles >= SHORTEST_CYCLES or (cycles > 0 and not later and not earlier):
+            window_s = (first_s + later * cycle_s, last_s - earlier * cycle_s)
+            yield window_s, handicap * (1 + 1.5 / cycles**2)
 
 
 def _frequency_hz(ends: list[End]) -> float:

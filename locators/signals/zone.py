@@ -36,6 +36,18 @@ def verdict_if_outside(line: Line, readings: list[Reading], *, typeless: bool) -
 
 
 def likely_types(line: Line, readings: list[Reading]) -> list[str]:
+    types = _by_pattern(line, readings)
+    rough = any(
+        reading.during_error[AMPS].max() > 0.02 * np.nan_to_num(abs(reading.during[AMPS])).max()
+        for reading in readings
+    )
+    # A saturated CT makes up ground current.
+    if rough and len(types[0]) == 3 and types[0].endswith("G") and types[0][:2] not in types:
+        types.append(types[0][:2])
+    return types
+
+
+def _by_pattern(line: Line, readings: list[Reading]) -> list[str]:
     """Classify by currents with the fault's own pattern, as nearly as the measured ends give it."""
     if is_closed(line, readings):
         return fault_types(lost_amps(line, [r.change for r in readings], change=True)[0])

@@ -1,10 +1,11 @@
-"""Locating from files on disk, with no database and no server."""
+"""Working from files on disk, with no database and no server."""
 
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from ingest.assets.line_file import load_line
+from ingest.assets import line_file
 from ingest.matching import assign_records
 from locators.line import Line
 from locators.locate import locate
@@ -13,12 +14,25 @@ from locators.result import Result
 FilePath = str | PathLike[str]
 
 
+def load_line(path: FilePath) -> Line:
+    """Read a line file and its towers. Raises ``InputError``."""
+    return line_file.load_line(Path(path))
+
+
 def locate_files(line: Line | FilePath, files: Iterable[FilePath | tuple[str, FilePath]]) -> Result:
     """Locate one event. Each file is a path, or a terminal's name and a path.
 
     Raises ``InputError`` for a file that cannot be used.
     """
     if not isinstance(line, Line):
-        line = load_line(Path(line))
+        line = load_line(line)
     named = [(f[0], Path(f[1])) if isinstance(f, tuple) else (None, Path(f)) for f in files]
     return locate(line, assign_records(line, named))
+
+
+def inspect_files(paths: Iterable[FilePath]) -> dict[str, Any]:
+    """Return what ``faultspan inspect --json`` prints. Raises ``InputError``."""
+    # Every reader of every format: more than locating needs to load.
+    from ingest import inspection
+
+    return inspection.inspect_files([Path(path) for path in paths])

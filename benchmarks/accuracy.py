@@ -1,0 +1,99 @@
+"""The fit on simulated records with ordinary errors: ``python benchmarks/accuracy.py [EVENTS]``.
+
+The fit is not told the sources. Z1 is off by up to 4 % and Z0 by up to 15 % on each section, the
+instruments by up to their default tolerances, and the clocks by up to 2 s.
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+from simulated_lines import random_fault, random_line
+
+from locators.locate import locate
+from locators.study import Conditions, Recording, Timeline, simulate_records
+
+FAMILIES = [
+    ("plain", "SR", 20),
+    ("plain", "SR", 300),
+    ("tee", "SRT", 20),
+    ("tee", "SR", 20),
+    ("cable", "SR", 20),
+    ("tapped", "SR", 20),
+    ("double circuit", "SR", 20),
+    ("series capacitor", "SR", 20),
+    ("plain", "S", 20),
+    ("double circuit", "S", 20),
+    ("series capacitor", "S", 20),
+    ("tee", "S", 20),
+]
+
+
+def as_given(line, rng):
+    sections = tuple(
+        replace(
+            section,
+            z1_ohm_per_km=section.z1_ohm_per_km * rng.uniform(0.96, 1.04),
+            z0_ohm_per_km=section.z0_ohm_per_km * rng.uniform(0.85, 1.15),
+        )
+        for section in line.sections
+    )
+    terminals = tuple(replace(terminal, source=None) for terminal in line.terminals)
+    return replace(line, sections=sections, terminals=terminals)
+
+
+def as_measured(record, rng):
+    def misread(channel):
+        share, degrees = (0.007, 0.5) if channel.unit == "V" else (0.02, 1.0)
+        values = channel.values * (1 + rng.uniform(-share, share))
+        return replace(channel, values=values, skew_s=rng.uniform(-degrees, degrees) / 360 / 60)
+
+    return replace(record, analog=tuple(map(misread, record.analog)))
+
+
+def trial(kind, ends, most_ohm, seed):
+    """Return the error and half-width in % of the line, and whether the interval held."""
+    rng = np.random.default_rng(seed)
+    line = random_line(kind, rng)
+    fault = random_fault(line, rng, most_ohm)
+    records = simulate_records(
+        line,
+        fault,
+        Conditions(load_angle_deg=rng.uniform(-20, 20), frequency_hz=rng.uniform(59.9, 60.1)),
+        Timeline(rng.uniform(0.06, 0.12), clear_s=rng.uniform(0.035, 0.08)),
+        Recording(
+            samples_per_cycle=int(rng.choice([16, 32, 96])),
+            clock_offset_s={"R": rng.uniform(-2, 2)},
+            noise=1e-3,
+            seed=seed,
+        ),
+    )
+    result = locate(as_given(line, rng), {name: as_measured(records[name], rng) for name in ends})
+    if result.status != "located":
+        return None
+    section = line.section(fault.section)
+    true_km = {
+        name: line.distance_km(name, section, fault.section_km) for name in result.distances_km
+    }
+    error_km = max(abs(km - true_km[name]) for name, km in result.distances_km.items())
+    low_km, high_km = result.interval_km
+    held = low_km <= true_km[result.from_terminal] <= high_km
+    return 100 * error_km / line.length_km, 50 * (high_km - low_km) / line.length_km, held
+
+
+if __name__ == "__main__":
+    events = int(sys.argv[1]) if len(sys.argv) > 1 else 100
+    print("| Line | Records | Up to | Located | Median | 90 % | Half-width | Held |")
+    print("|---|---|---|---|---|---|---|---|")
+    for kind, ends, most_ohm in FAMILIES:
+        trials = (trial(kind, ends, most_ohm, seed) for seed in range(events))
+        errors, widths, held = np.array([found for found in trials if found]).T
+        print(
+            f"| {kind} | {len(ends)} | {most_ohm} Ω | {len(held)}/{events} | {np.median(errors):.2f} "
+            f"| {np.quantile(errors, 0.9):.2f} | {np.median(widths):.1f} | {held.mean():.0%} |",
+            flush=True,
+        )
