@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
+from faultspan.dispatch.models import Finding
 from faultspan.events import merging
 from faultspan.events.locations import has_moved
 from faultspan.events.models import Event, Location
@@ -20,7 +21,7 @@ from frontend.events.ends import ends_of, opening_view_s
 from frontend.events.forms import RecordForm
 from frontend.events.phasors import phasor_diagrams
 from frontend.events.strip import strip_of
-from frontend.maps import Map
+from frontend.maps import Map, Place
 from frontend.requests import UserRequest
 from frontend.waveforms import changing_status, waveform_figure
 from ingest.errors import InputError
@@ -129,14 +130,11 @@ def page_context(event: Event, location: Location | None) -> dict[str, Any]:
 
 def _result_context(event: Event, location: Location) -> dict[str, Any]:
     line, result = location.line, location.result
-    route = Map()
-    route.add_line(line)
-    route.add_result(line, result, label=" – ".join(result["span"] or ["Fault"]))
     recorded = {item["terminal"] for item in location.inputs}
     low, high = result["interval_km"] or (0, 0)
     return {
         "result": result,
-        "route": route,
+        "route": _route(event, location),
         "strip": strip_of(line, result),
         "half_width_km": (high - low) / 2,
         "digits": 2 if high - low < FINE_KM else 1,
@@ -151,6 +149,18 @@ def _result_context(event: Event, location: Location) -> dict[str, Any]:
         "phasors": phasor_diagrams(result, line.rotation),
         "line_has_changed": location.line_revision_id != event.line.revision_id,
     }
+
+
+def _route(event: Event, location: Location) -> Map:
+    route = Map()
+    route.add_line(location.line)
+    span = " – ".join(location.result["span"] or ["Fault"])
+    route.add_result(location.line, location.result, label=span, key="fault")
+    for finding in Finding.objects.confirmed().filter(order__event=event):
+        if finding.latitude is not None and finding.longitude is not None:
+            place = Place(finding.latitude, finding.longitude, f"Found at {finding.place}")
+            route.add_pin(place, kind="found", key="fault")
+    return route
 
 
 def _revision(request: UserRequest, event: Event) -> Location | None:

@@ -1,6 +1,7 @@
 """Events and their results, in words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from math import ceil, floor
 from typing import Any
 
 from django import template
@@ -36,6 +37,14 @@ def place(result: Mapping[str, Any] | None) -> str:
 
 
 @register.filter
+def stretch(interval_km: Sequence[float], digits: int = 1) -> str:
+    """Round outwards, as the sentence does, so that nothing is left unsearched."""
+    units, scale = current_units(), 10**digits
+    low, high = (round(units.from_km(km) * scale, 6) for km in interval_km)
+    return f"{floor(low) / scale:.{digits}f} to {ceil(high) / scale:.{digits}f} {units.label}"
+
+
+@register.filter
 def milliseconds(seconds: float | None) -> str:
     return MISSING if seconds is None else f"{seconds * 1000:z.0f} ms"
 
@@ -57,5 +66,5 @@ def state_badge(event: Event) -> str:
     if event.line_state == Event.LineState.OUT:
         return badge("Line out", "danger")
     if event.line_state == Event.LineState.IN_SERVICE:
-        return badge("In service", "neutral", "bolt")
+        return badge("In service", "success")
     return ""

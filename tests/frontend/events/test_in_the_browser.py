@@ -58,3 +58,13 @@ def test_an_open_page_takes_a_revision_and_a_new_window(page, log_in, engineer, 
     expect(birch.get_by_label("Window to")).to_have_value("55.0")
     page.get_by_role("button", name="Locate again").click()
     expect(page.locator("#revisions")).to_contain_text("with a chosen window")
+
+
+def test_the_report_is_light_and_its_map_is_svg_so_that_it_prints(
+    webgl_page, log_in, viewer, event
+):
+    log_in(webgl_page, viewer)
+    webgl_page.emulate_media(color_scheme="dark")
+    webgl_page.goto(f"/events/{event.pk}/report/")
+    expect(webgl_page.locator("#event-map")).to_have_attribute("data-drawn", "svg")
+    expect(webgl_page.locator("html")).to_have_attribute("data-bs-theme", "light")

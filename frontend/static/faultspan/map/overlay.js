@@ -2,10 +2,10 @@
 // and real elements can be reached by keyboard and screen reader.
 
 import { kmPerPixel, toPixels, toWorld } from "./geometry.js";
+import { Room } from "./room.js";
 
 const PIN_ORDER = ["fault", "problem", "found", "candidate", "crew", "terminal"];
 const CHARACTER_PIXELS = 7;
-const DOT_CLEARANCE = 7;
 const MOST_DOT_LABELS = 60;
 
 function create(tag, className, text = "") {
@@ -34,36 +34,10 @@ function legendItems({ paths, dots }) {
   });
 }
 
-// Hands out room for labels, first come first served.
-class Room {
-  taken = [];
-
-  constructor(size, dots) {
-    this.size = size;
-    this.dots = dots;
-  }
-
-  dotsUnder(left, top, width, height) {
-    const near = (value, from, length) => value > from - DOT_CLEARANCE && value < from + length + DOT_CLEARANCE;
-    return this.dots.filter(([x, y]) => near(x, left, width) && near(y, top, height)).length;
-  }
-
-  take(left, top, width, height) {
-    this.taken.push({ left, top, right: left + width, bottom: top + height });
-  }
-
-  claim(left, top, width, height) {
-    const [right, bottom] = [left + width, top + height];
-    if (left < 0 || top < 0 || right > this.size.width || bottom > this.size.height) return false;
-    if (this.taken.some((b) => left < b.right && right > b.left && top < b.bottom && bottom > b.top)) return false;
-    this.take(left, top, width, height);
-    return true;
-  }
-}
-
 export class Overlay {
   pins = [];
   dots = [];
+  paths = [];
 
   constructor(element, select) {
     this.element = element;
@@ -83,28 +57,31 @@ export class Overlay {
     this.dots = scene.dots.flatMap(({ points, labels }) =>
       points.map((point, index) => ({ world: toWorld(point), label: labels[index] })),
     );
+    this.paths = scene.paths.map(({ points }) => points.map(toWorld));
     this.part("pins").replaceChildren(...this.pins.map((pin) => pin.element));
     this.part("legend").replaceChildren(...legendItems(scene));
     if (focused) this.pins.find((pin) => pin.key === focused)?.element.focus({ preventScroll: true });
   }
 
   place(view, size) {
-    const inView = this.dots
-      .map(({ world, label }) => [...toPixels(world, view, size), label])
-      .filter(([x, y]) => x > 0 && y > 0 && x < size.width && y < size.height);
-    const dots = inView.length > MOST_DOT_LABELS ? [] : inView;
-    const room = new Room(size, dots);
+    const room = new Room(size);
+    room.avoid(this.paths, (point) => toPixels(point, view, size));
+    // The legend and the buttons.
     room.take(0, size.height - 30, size.width, 30);
     room.take(size.width - 48, 0, 48, 140);
-    this.placePins(view, size, room);
-    this.placeDotLabels(dots, room);
+    const inView = (items) =>
+      items.map((item) => [...toPixels(item.world, view, size), item]).filter(([x, y]) => room.holds(x, y));
+    const dots = inView(this.dots);
+    this.placePins(inView(this.pins), room);
+    this.placeDotLabels(dots.length > MOST_DOT_LABELS ? [] : dots, room);
     this.placeScale(view);
   }
 
-  placePins(view, size, room) {
-    const placed = this.pins.map((pin) => [pin, ...toPixels(pin.world, view, size)]);
-    for (const [, x, y] of placed) room.take(x - 11, y - 11, 22, 22);
-    for (const [{ element, label }, x, y] of placed) {
+  placePins(pins, room) {
+    const shown = new Set(pins.map(([, , pin]) => pin));
+    for (const pin of this.pins) pin.element.hidden = !shown.has(pin);
+    for (const [x, y] of pins) room.take(x - 11, y - 11, 22, 22);
+    for (const [x, y, { element, label }] of pins) {
       const width = label.length * CHARACTER_PIXELS + 12;
       const corners = {
         above: [x - width / 2, y - 36],
@@ -112,20 +89,22 @@ export class Overlay {
         left: [x - 14 - width, y - 10],
         below: [x - width / 2, y + 16],
       };
-      const covered = (side) => room.dotsUnder(...corners[side], width, 20);
-      const sides = Object.keys(corners).sort((a, b) => covered(a) - covered(b));
-      element.dataset.side = (label && sides.find((side) => room.claim(...corners[side], width, 20))) || "none";
+      const sides = Object.entries(corners)
+        .map(([name, corner]) => ({ name, corner, covered: room.linesUnder(...corner, width, 20) }))
+        .sort((a, b) => a.covered - b.covered);
+      const side = label && sides.find(({ corner }) => room.claim(...corner, width, 20));
+      element.dataset.side = side?.name ?? "none";
       element.style.translate = `${x}px ${y}px`;
-      element.hidden = x < 0 || y < 0 || x > size.width || y > size.height;
     }
   }
 
   placeDotLabels(dots, room) {
     const labels = [];
-    for (const [x, y, label] of dots) {
+    for (const [x, y, { label }] of dots) {
       const width = label.length * CHARACTER_PIXELS;
-      const corners = [[x + 11, y - 7], [x - 11 - width, y - 7], [x - width / 2, y + 10], [x - width / 2, y - 24]];
-      const corner = corners.find((c) => label && !room.dotsUnder(...c, width, 14) && room.claim(...c, width + 2, 14));
+      const offsets = [[11, -7], [-11 - width, -7], [-width / 2, 10], [-width / 2, -24], [7, 5], [7, -19]];
+      const corners = offsets.map(([right, down]) => [x + right, y + down]);
+      const corner = corners.find((c) => label && !room.linesUnder(...c, width, 14) && room.claim(...c, width + 2, 14));
       if (!corner) continue;
       labels.push(create("span", "", label));
       labels.at(-1).style.translate = `${corner[0]}px ${corner[1]}px`;

@@ -72,6 +72,8 @@ const svg = {
 };
 
 export function chooseRenderer() {
+  // A WebGL canvas can print blank.
+  if (document.documentElement.hasAttribute("data-paper")) return svg;
   const context = document.createElement("canvas").getContext("webgl2");
   context?.getExtension("WEBGL_lose_context")?.loseContext();
   return context ? webgl : svg;
