@@ -52,6 +52,7 @@ MENU = {
         Entry("Alerts", "alerts:index", "bell"),
         Entry("Webhooks", "webhooks:index", "webhook"),
         Entry("PMU streams", "streams:index", "broadcast"),
+        Entry("Watched folders", "folders:index", "folder"),
         Entry("Users", "accounts:users", "users"),
         Entry("Audit trail", "accounts:audit", "history"),
     ),

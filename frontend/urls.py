@@ -7,6 +7,7 @@ urlpatterns = [
     path("crew/", include("frontend.crew.urls")),
     path("dispatch/", include("frontend.dispatch.urls")),
     path("events/", include("frontend.events.urls")),
+    path("folders/", include("frontend.folders.urls")),
     path("imports/", include("frontend.imports.urls")),
     path("inbox/", include("frontend.inbox.urls")),
     path("learning/", include("frontend.learning.urls")),

@@ -7,6 +7,8 @@ from django.core.exceptions import ImproperlyConfigured
 
 from faultspan.api.conf import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from faultspan.environment import data_dir, env, secret_key
+from faultspan.operations import logs
+from faultspan.operations.oidc import conf as oidc
 
 DATA_DIR = data_dir()
 SECRET_KEY = secret_key(DATA_DIR)
@@ -35,13 +37,16 @@ INSTALLED_APPS = [
     "faultspan.studies",
     "faultspan.demo",
     "faultspan.integrations.alerts",
+    "faultspan.integrations.folders",
     "faultspan.integrations.streams",
     "faultspan.integrations.webhooks",
+    "faultspan.operations",
     "faultspan.api",
     "frontend",
 ]
 MIDDLEWARE = [
     "faultspan.runtime.health.HealthMiddleware",
+    "faultspan.operations.middleware.RequestLogMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "faultspan.runtime.static.StaticMiddleware",
     "django.middleware.gzip.GZipMiddleware",
@@ -175,6 +180,10 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_DISABLE_ACCESS_LOG = True
+OIDC_ISSUER = env.str("OIDC_ISSUER", default="")
+if OIDC_ISSUER:
+    AUTHENTICATION_BACKENDS.append(oidc.BACKEND)
+    vars().update(oidc.library_settings(OIDC_ISSUER))
 
 # What pages may load
 
@@ -203,15 +212,8 @@ if EMAIL_ENABLED:
 DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="faultspan@localhost")
 EMAIL_TIMEOUT = 15
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {
-        "django": {"handlers": [], "level": "WARNING"},
-        "faultspan": {"level": env.str("LOG_LEVEL", default="INFO").upper()},
-        "waitress.queue": {"level": "ERROR"},
-    },
-}
+# Logs
+
+LOGGING = logs.configuration(
+    env.str("LOG_FORMAT", default="text"), env.str("LOG_LEVEL", default="INFO").upper()
+)
