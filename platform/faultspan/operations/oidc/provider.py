@@ -1,4 +1,4 @@
-"""The provider's endpoints, asked for at each login so that nothing else depends on its being up."""
+"""The provider's endpoints, asked for at each login so that nothing else needs it to be up."""
 
 from typing import Any
 
