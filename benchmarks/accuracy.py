@@ -1,4 +1,4 @@
-"""The fit on simulated records with ordinary errors: ``python benchmarks/accuracy.py [EVENTS]``.
+"""The fit on simulated records with ordinary errors: ``python -m benchmarks.accuracy [EVENTS]``.
 
 The fit is not told the sources. Z1 is off by up to 4 % and Z0 by up to 15 % on each section, the
 instruments by up to their default tolerances, and the clocks by up to 2 s.
@@ -12,8 +12,8 @@ import sys
 from dataclasses import replace
 
 import numpy as np
-from simulated_lines import random_fault, random_line
 
+from benchmarks.simulated_lines import random_fault, random_line
 from locators.locate import locate
 from locators.study import Conditions, Recording, Timeline, simulate_records
 
@@ -93,7 +93,8 @@ if __name__ == "__main__":
         trials = (trial(kind, ends, most_ohm, seed) for seed in range(events))
         errors, widths, held = np.array([found for found in trials if found]).T
         print(
-            f"| {kind} | {len(ends)} | {most_ohm} Ω | {len(held)}/{events} | {np.median(errors):.2f} "
-            f"| {np.quantile(errors, 0.9):.2f} | {np.median(widths):.1f} | {held.mean():.0%} |",
+            f"| {kind} | {len(ends)} | {most_ohm} Ω | {len(held)}/{events} | "
+            f"{np.median(errors):.2f} | {np.quantile(errors, 0.9):.2f} | "
+            f"{np.median(widths):.1f} | {held.mean():.0%} |",
             flush=True,
         )

@@ -1,4 +1,4 @@
-"""How long locating takes on one core: ``python benchmarks/locate.py``."""
+"""How long locating takes on one core: ``python -m benchmarks.locate``."""
 
 import os
 
@@ -14,8 +14,8 @@ from statistics import median
 
 import numpy as np
 import yaml
-from simulated_lines import random_fault, random_line
 
+from benchmarks.simulated_lines import random_fault, random_line
 from ingest.assets.line_file import line_to_dict
 from ingest.records.comtrade import write_comtrade
 from locators.locate import locate

@@ -21,6 +21,12 @@ def sequence(abc: Phasors) -> Phasors:
     return np.asarray(abc) @ TO_SEQUENCE.T
 
 
+def quotient(above: Phasors, below: Phasors) -> complex:
+    """Return the least-squares ratio of two sets of phasors; zero if ``below`` is all zeros."""
+    power = float(np.vdot(below, below).real)
+    return complex(np.vdot(below, above)) / power if power else 0j
+
+
 def balanced_matrix(positive: complex, zero: complex) -> Phasors:
     """Return the 3×3 phase matrix of a transposed element with these sequence values."""
     return np.eye(3) * complex(positive) + (zero - positive) / 3

@@ -17,7 +17,7 @@ def shunt_siemens_per_km(section: Section, frequency_hz: float) -> Phasors:
         return section.shunt_siemens_per_km()
     omega = 2 * np.pi * frequency_hz
     if section.kind == "cable":
-        return 1j * np.eye(3) * omega * USUAL_CABLE_NF_PER_KM * 1e-9
+        return np.eye(3, dtype=complex) * 1j * omega * USUAL_CABLE_NF_PER_KM * 1e-9
     # Waves on an overhead line travel at nearly the speed of light, which ties B to X.
     b1 = (omega / WAVE_SPEED_KM_PER_S) ** 2 / max(section.z1_ohm_per_km.imag, 0.15)
     return 1j * balanced_matrix(b1, 0.62 * b1)

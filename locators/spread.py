@@ -43,7 +43,7 @@ class Spread:
         bell = cls.from_density(section, grid_km, density / (sigma_km * np.sqrt(2 * np.pi)))
         return cls(section, bell.probability, grid_km, bell.cumulative, best_km)
 
-    def up_to(self, section_km: Floats | float) -> Floats:
+    def up_to(self, section_km: Floats) -> Floats:
         return self.probability * np.interp(section_km, self.grid_km, self.cumulative)
 
 

@@ -61,7 +61,9 @@ class Leg:
         speed = problem.frequency_hz / problem.line.frequency_hz
         series = section.series_ohm_per_km()
         self.shunt = shunt_siemens_per_km(section, problem.line.frequency_hz) * speed
-        self.matrix = self._series(series.real + 1j * series.imag * speed) + self._shunt(self.shunt)
+        self.matrix = self._series(series + 1j * series.imag * (speed - 1)) + self._shunt(
+            self.shunt
+        )
         z0m = self.twin.z0m_ohm_per_km if self.twin else 0j
         self.coupling = self._series(EARTH * complex(z0m.real, z0m.imag * speed), ACROSS)
         self.even = Terms.of([*self._series_errors(), *self._shunt_errors(), *self._twin_errors()])

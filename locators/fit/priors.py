@@ -25,7 +25,7 @@ class Priors:
         if name not in self.by_name:
             sigmas = np.atleast_1d(np.asarray(sigma, dtype=float))
             self.by_name[name] = len(self.mean) + np.arange(len(sigmas))
-            self.mean += (np.zeros(len(sigmas)) + mean).tolist()
+            self.mean += np.broadcast_to(mean, len(sigmas)).astype(float).tolist()
             self.sigma += np.maximum(sigmas, 1e-7).tolist()
             self.source += [source] * len(sigmas)
         return self.by_name[name]

@@ -51,6 +51,6 @@ class Sheet:
         self.rows.append(row.reshape(self.batch, -1))
         if self.describe:
             zeros = np.zeros(row.shape[1:])
-            self.targets.append((zeros + equals).astype(complex).ravel())
-            self.errors.append((zeros + error).ravel())
-            self.scales.append((zeros + scale).ravel())
+            self.targets.append(np.add(zeros, equals).astype(complex).ravel())
+            self.errors.append(np.add(zeros, error).ravel())
+            self.scales.append(np.add(zeros, scale).ravel())

@@ -170,7 +170,7 @@ def _linearise(
     data = np.column_stack([slopes, rows[-1] - network.targets * weights])
     priors = np.column_stack([np.eye(count), (values - network.mean) / network.sigma])
     system = np.concatenate([data.real, data.imag, priors, _negative_ohms(network, values)])
-    triangle = np.linalg.qr(system, mode="r")
+    triangle = np.asarray(np.linalg.qr(system, mode="r"))
     factor, pull = triangle[:count, :count], triangle[:count, count]
     cost = float(system[:, count] @ system[:, count])
     # The position comes last in the triangle, so holding it changes only the last equation.

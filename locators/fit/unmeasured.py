@@ -7,7 +7,8 @@ from locators.fit.priors import Priors, complex_at
 from locators.fit.problem import BEFORE, CHANGE, Problem
 from locators.fit.rows import Sheet
 from locators.line import Tap, Terminal
-from locators.signals.reading import AMPS, VOLTS
+from locators.signals.balance import source_ohm
+from locators.signals.reading import AMPS
 
 USUAL_FAULT_LEVEL_A = 15e3
 SURGE_IMPEDANCE_OHM = 300.0
@@ -80,9 +81,7 @@ def _likely_source_ohm(problem: Problem) -> complex:
     """Guess an unknown source from the voltage level and from the sources that were measured."""
     guesses = [problem.phase_volts / USUAL_FAULT_LEVEL_A * np.exp(1j * np.radians(83))]
     for reading in problem.readings:
-        if reading.has_prefault and reading.has_voltages and reading.has_currents:
-            volts, amps = sequence(reading.change[VOLTS])[1:], sequence(reading.change[AMPS])[1:]
-            seen = -np.vdot(amps, volts) / max(np.vdot(amps, amps).real, 1e-9)
-            if np.radians(55) < np.angle(seen) < np.radians(95):
-                guesses.append(seen)
+        seen = source_ohm(reading)
+        if seen and np.radians(55) < np.angle(seen) < np.radians(95):
+            guesses.append(seen)
     return complex(np.exp(np.mean(np.log(guesses))))

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from locators.arrays import Phasors, sequence
+from locators.arrays import Phasors, quotient, sequence
 from locators.charging import LONG_LINE_KM, charging_siemens, reactor_siemens
 from locators.line import Line
 from locators.signals.reading import AMPS, VOLTS, Reading
@@ -86,13 +86,13 @@ def source_ohm(reading: Reading) -> complex | None:
     )
     if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < np.median(noise[AMPS]) * 3 + 1e-9:
         return None
-    return complex(-np.vdot(amps, volts) / np.vdot(amps, amps).real)
+    return -quotient(volts, amps)
 
 
 def feeds_a_fault(line: Line, phasors: Phasors) -> bool:
     """Whether a balanced current is too heavy and too inductive to be load."""
     volts, amps = (np.nan_to_num(phasors[channels]) for channels in (VOLTS, AMPS))
-    ohms = np.vdot(amps, volts) / max(np.vdot(amps, amps).real, 1e-9)
+    ohms = quotient(volts, amps)
     line_ohm = sum(abs(section.z1_ohm_per_km) * section.length_km for section in line.sections)
     return bool(ohms.imag > 0.7 * abs(ohms.real) and abs(ohms) < 2 * line_ohm + 10)
 

@@ -44,7 +44,7 @@ class Frames(Trace):
         self.step_s = float(np.median(np.diff(self.times_s)))
         window_s = record.filter_window_s or CLASS_P_WINDOW_CYCLES / rated_hz
         self.envelope = Envelope(self.times_s, self._steadied(self.frequency_hz), window_s)
-        self.activity = abs(np.diff(self.envelope.phasors, axis=0))
+        self.activity = np.abs(np.diff(self.envelope.phasors, axis=0))
         self.activity_times_s = self.times_s[1:]
         self.guard_s = window_s / 2 + 0.1 * self.cycle_s
         self.settle_s = self.guard_s

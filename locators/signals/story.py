@@ -71,9 +71,9 @@ def _seen(end: End, from_s: float, to_s: float) -> tuple[float, str, Floats]:
     envelope, prefault_s = end.trace.envelope, end.timeline.prefault_s
     during = envelope.typical(end.origin_s + from_s, end.origin_s + to_s)[AMPS]
     if not prefault_s:
-        return float(abs(during).max()), fault_types_under_load(during)[0], abs(during)
+        return float(abs(during).max()), fault_types_under_load(during)[0], np.abs(during)
     added = during - envelope.at(prefault_s[1] - envelope.width_s / 2)[AMPS]
-    return float(abs(added).max()), fault_types(added)[0], abs(during)
+    return float(abs(added).max()), fault_types(added)[0], np.abs(during)
 
 
 def _largest_amps(ends: list[End], from_s: float, to_s: float) -> float:

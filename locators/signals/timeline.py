@@ -105,7 +105,7 @@ def _first_activity_s(trace: Trace, channels: slice) -> float | None:
     for burst in reversed(bursts[:main]):
         before = envelope.at(times_s[burst[0]] - envelope.width_s)[channels]
         between = envelope.at(first_s - envelope.width_s)[channels]
-        lasting = _size(abs(sequence(between)) - abs(sequence(before))) > threshold / 3
+        lasting = abs(abs(sequence(between)) - abs(sequence(before))).max() > threshold / 3
         abnormal = unbalance(between) > 0.03 + 2 * unbalance(before)
         cut_off = _size(between) < 0.2 * _size(before)
         if lasting and (abnormal or cut_off or first_s - times_s[burst[-1]] < 12 * cycle_s):

@@ -93,7 +93,7 @@ class Waveforms(Trace):
         return self.times_s[first:last], self.samples[first:last]
 
     def _resampled(self) -> tuple[Floats, Floats]:
-        """Return a whole number of samples a cycle, by an interpolation exact for the fundamental."""
+        """Return a whole number of samples a cycle, interpolated exactly for the fundamental."""
         times_s, omega = self.times_s, 2 * np.pi * self.frequency_hz
         # A stray time stamp must not make the grid vastly longer than the record.
         end_s = min(times_s[-1], times_s[0] + 2 * len(times_s) * self.cycle_s)
@@ -125,7 +125,7 @@ class Waveforms(Trace):
 
 
 def _spikes(samples: Floats) -> Flags:
-    """Return the samples that leap out of a smooth curve and straight back: a converter's glitch."""
+    """Return the samples that leap out of a smooth curve and straight back: glitches."""
     flags = np.zeros(len(samples), dtype=bool)
     bends = abs(np.diff(samples, 2, axis=0))
     if len(bends) > 6:

@@ -31,6 +31,6 @@ def locate(
 def _named(argument: str) -> Path | tuple[str, Path]:
     """Split ``TERMINAL=FILE``. Some recorders put an equals sign in their file names."""
     terminal, equals, path = argument.partition("=")
-    if not equals or Path(argument).exists() or "/" in terminal and not Path(path).exists():
+    if not equals or Path(argument).exists() or (not Path(path).exists() and "." in terminal):
         return Path(argument)
     return terminal, Path(path)
