@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.fit.network import Network
+from locators.fit.network import POSITION_SIGMA, Network
 from locators.fit.problem import Hypothesis
 
 #: From a cold start the rows are tightened step by step, which keeps the valley wide.
-COLD_FLOORS = (0.03, 0.03, 0.003)
+COLD_FLOORS = (0.03, 0.002)
+MOST_COLD_STEPS, ROUGHLY_SETTLED_COST = 6, 30.0
 MOST_STEPS = 14
 SETTLED_COST = 0.02
 #: The largest step in any parameter but a resistance: section lengths, radians, log ratios.
@@ -89,27 +90,35 @@ class Fit:
 def solve_cold(network: Network, position: float = 0.5) -> Fit:
     values = _first_values(network, position)
     for floor in COLD_FLOORS:
-        if floor > 2 * network.problem.doubts.floor:
-            values = _advanced(_linearise(network, values, network.weights(floor), network.bounds))
+        for _ in range(MOST_COLD_STEPS if floor > 2 * network.problem.doubts.floor else 0):
+            fit = _linearise(network, values, network.weights(floor), network.bounds)
+            values = _advanced(fit)
+            if fit.promise < max(ROUGHLY_SETTLED_COST, 0.1 * fit.cost):
+                break
     return solve(network, values)
 
 
 def glance(network: Network) -> float:
-    """Return how far from this section's middle one step puts the fault, past its ends [km]."""
+    """Return how far past this section's ends one step from its middle puts the fault [km]."""
     values, weights = _first_values(network, 0.5), network.weights(COLD_FLOORS[0])
-    moved = abs(_linearise(network, values, weights, (0.5, 0.5)).overshoot)
-    return float((moved - 0.5) * network.hypothesis.section.length_km)
+    fit = _linearise(network, values, weights, (values[network.position],) * 2)
+    return (abs(fit.position + fit.overshoot - 0.5) - 0.5) * network.hypothesis.section.length_km
 
 
 def _first_values(network: Network, position: float) -> Floats:
-    values = network.mean.copy()
+    """Return a start with resistances that suit the position, found without the fault's rows."""
+    values, ohms = network.mean.copy(), network.fault.ohms
     values[network.position] = position
-    if len(network.fault.ohms):
+    if len(ohms):
         weights = network.weights(COLD_FLOORS[0])
         weights[network.fault.rows] = 0
+        if not network.problem.unmeasured:
+            fit = _linearise(network, values, weights, (0.0, 1.0))
+            if fit.position_sigma < 0.2:
+                values[network.position] += fit.step[network.position] * POSITION_SIGMA
         unknowns = _project(network, values, weights)[0]
         seen = network.evaluate(values[None], unknowns[None]).seen
-        values[network.fault.ohms] = network.fault.first_ohms(
+        values[ohms] = network.fault.first_ohms(
             values, seen["fault volts"][0], seen["fault amps"][0]
         )
     return values

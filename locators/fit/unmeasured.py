@@ -60,7 +60,7 @@ class Infeed:
             measured = max(np.nan_to_num(abs(r.before[AMPS])).max() for r in problem.readings)
             sigma_amps = 0.7 * max(measured, problem.phase_volts / SURGE_IMPEDANCE_OHM)
             self.load = priors.add(f"load {name}", "load flow", [1.0, 1.0])
-            self.load_amps = sigma_amps * FROM_SEQUENCE[:, 1]
+            self.load_siemens = sigma_amps / problem.phase_volts
         self.swing_volts = 0.008 * realism * problem.phase_volts * np.array([0, 1, 0])
 
     def require(self, sheet: Sheet, volts: Phasors, amps: Phasors) -> None:
@@ -73,8 +73,11 @@ class Infeed:
         rows = (sequence(volts[:, CHANGE]) + ohms * sequence(amps[:, CHANGE])) / soften
         sheet.require(rows, scale=self.problem.change_volts / 2, error=self.swing_volts)
         if self.load is not None:
-            load = complex_at(sheet.values, self.load) * self.load_amps
-            sheet.require(amps[:, BEFORE] - load, scale=self.problem.change_amps)
+            load = complex_at(sheet.values, self.load) * self.load_siemens * volts[:, BEFORE]
+            unbalance_amps = 0.01 * self.load_siemens * self.problem.phase_volts
+            sheet.require(
+                amps[:, BEFORE] - load, scale=self.problem.change_amps, error=unbalance_amps
+            )
 
 
 def _likely_source_ohm(problem: Problem) -> complex:
