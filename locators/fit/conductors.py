@@ -11,7 +11,7 @@ from locators.fit.priors import Indices, Priors
 from locators.fit.problem import Problem
 from locators.line import Mutual, Section
 
-AERIAL, EARTH = balanced_matrix(1, 0), balanced_matrix(0, 1)
+AERIAL, EARTH, IDENTITY = balanced_matrix(1, 0), balanced_matrix(0, 1), balanced_matrix(1, 1)
 #: Ways for a tower's geometry to depart from a transposed line that leave Z1 and Z0 alone:
 #: two among the mutual terms, then two among the self terms.
 ASYMMETRIES = np.array(

@@ -6,7 +6,7 @@ import numpy as np
 
 from locators.arrays import Floats, Phasors
 from locators.charging import LONG_LINE_KM, charging_siemens, reactor_siemens
-from locators.fit.conductors import AERIAL, EARTH
+from locators.fit.conductors import AERIAL, EARTH, IDENTITY, Terms
 from locators.fit.instruments import Instruments
 from locators.fit.priors import Priors, complex_at
 from locators.fit.problem import BEFORE, Hypothesis, Problem
@@ -58,24 +58,24 @@ class End:
         line, realism = self.problem.line, self.problem.doubts.realism
         rated = reactor_siemens(line, self.terminal)
         self.reactor_siemens = -1j * rated * line.frequency_hz / self.problem.frequency_hz
-        self.charging_siemens = charging_siemens(line)
+        charging = charging_siemens(line)
         unlisted = 0.3 if line.length_km > LONG_LINE_KM and not rated else 0.0
-        sigma = realism * (0.03 * rated / self.charging_siemens + unlisted)
+        sigma = realism * (0.03 * rated / charging + unlisted)
         # A neutral reactor takes up to half of the zero-sequence admittance away.
-        zero_sigma = sigma + realism * 0.3 * rated / self.charging_siemens
+        zero_sigma = sigma + realism * 0.3 * rated / charging
         name = f"reactor {self.terminal.name}"
-        self.shunt = priors.add(name, "shunt reactors", [sigma, zero_sigma])
+        shunt = priors.add(name, "shunt reactors", [sigma, zero_sigma])
         # A reactor's losses, and corona.
-        losses = 0.003 * rated / self.charging_siemens
+        losses = 0.003 * rated / charging
         name = f"losses {self.terminal.name}"
-        self.losses = priors.add(name, "shunt reactors", losses + 0.01 * realism, losses)
+        lossy = priors.add(name, "shunt reactors", losses + 0.01 * realism, losses)
+        parts = [charging * part for part in (1j * AERIAL, 1j * EARTH, IDENTITY)]
+        self.shunt_errors = Terms.of([(np.concatenate([shunt, lossy]), parts)])
 
     def require(self, sheet: Sheet, volts: Phasors, amps: Phasors, parallel_3i0: Phasors) -> None:
         """Add this end's rows, given the conductors' voltages and the currents into them."""
         problem, values = self.problem, sheet.values
-        errors = self.charging_siemens * values[:, [*self.shunt, *self.losses], None, None]
-        shunt = (self.reactor_siemens + errors[:, 2]) * np.eye(3)
-        shunt = shunt + 1j * (errors[:, 0] * AERIAL + errors[:, 1] * EARTH)
+        shunt = self.reactor_siemens * IDENTITY + self.shunt_errors.at(values)
         line_volts, own_amps = volts[:, :, :3], amps[:, :, :3] + volts[:, :, :3] @ shunt
         bus_volts, bus_amps = line_volts + self._capacitor_volts(values, own_amps), own_amps
         if volts.shape[2] == 6:

@@ -166,12 +166,19 @@ class Network:
 
     def _parallel_3i0(self, sheet: Sheet, terminal: str) -> Phasors:
         """Return what this terminal's ``parallel_3i0`` channel should show."""
+        if not self.neighbours:
+            return np.zeros((sheet.batch, 2, 1), dtype=complex)
+        amps = sheet.seen[f"3I0 {self._nearest_neighbours[terminal]}"]
+        return amps if terminal == self.root else -amps
+
+    @cached_property
+    def _nearest_neighbours(self) -> dict[str, str]:
         line = self.problem.line
-        nearest = sorted(line.sections, key=lambda s: line.distance_km(terminal, s, 0.0))
-        for mutual in (mutual for section in nearest for mutual in section.mutuals):
-            if mutual.line in self.neighbours:
-                return sheet.seen[f"3I0 {mutual.line}"] * (1 if terminal == self.root else -1)
-        return np.zeros((sheet.batch, 2, 1), dtype=complex)
+        coupled = [(s, m) for s in line.sections for m in s.mutuals if m.line in self.neighbours]
+        return {
+            name: min((line.distance_km(name, s, m.from_km), m.line) for s, m in coupled)[1]
+            for name in self.ends
+        }
 
     def _assume_normal_load(self, sheet: Sheet, volts: Phasors, amps: Phasors) -> None:
         """Stand in for a missing pre-fault: balanced, near rated voltage, with ordinary load."""

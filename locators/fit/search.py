@@ -106,9 +106,11 @@ def _likely_sections(problem: Problem, hypothesis: Hypothesis) -> list[Section]:
 
 def _along_the_line(problem: Problem, hypothesis: Hypothesis, sections: list[Section]) -> list[Fit]:
     # Seen from one side, a resistive fault fits at two places; each start finds the nearer.
-    starts = (0.1, 0.9) if problem.unmeasured else (0.5,)
+    paths = problem.line.paths_from(problem.readings[0].terminal)
+    between = {section.name for reading in problem.readings for section in paths[reading.terminal]}
     fits = []
     for section in sections:
+        starts = (0.5,) if section.name in between else (0.1, 0.9)
         network = Network(problem, replace(hypothesis, section=section))
         found = sorted((solve_cold(network, start) for start in starts), key=lambda fit: fit.cost)
         fits += found[:1]

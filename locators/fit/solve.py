@@ -13,7 +13,7 @@ from locators.fit.problem import Hypothesis
 COLD_FLOORS = (0.03, 0.002)
 MOST_COLD_STEPS, ROUGHLY_SETTLED_COST = 6, 30.0
 MOST_STEPS = 14
-SETTLED_COST = 0.02
+SETTLED_COST, WRONG_COST = 0.02, 60.0
 #: The largest step in any parameter but a resistance: section lengths, radians, log ratios.
 LARGEST_STEP = 0.6
 DIFFERENCE_STEP = 1e-6
@@ -133,7 +133,9 @@ def solve(
     best = fit = _linearise(network, values, weights, bounds)
     setbacks = 0
     for _ in range(MOST_STEPS):
-        if fit.promise < settled * max(1.0, fit.misfit) or setbacks > 4:
+        # A wrong section is not worth polishing.
+        enough = max(settled, 0.02 * (fit.cost - WRONG_COST))
+        if fit.promise < enough or setbacks > 4:
             break
         # A curved valley may have to be left for a step; only then go back and step shorter.
         origin, share = (fit, 1.0) if setbacks < 2 else (best, 0.3 ** (setbacks - 1))

@@ -17,7 +17,7 @@ def wrong_values(fit: Fit) -> Iterator[Suspect]:
     problem, names = fit.network.problem, fit.network.priors.by_name
     if len(problem.readings) > 1:
         # From one end, a wrong impedance looks just like a different distance.
-        declared_exact = 12 * (1 - problem.doubts.realism)
+        declared_exact = 20 * (1 - problem.doubts.realism)
         yield Suspect(
             "line_impedance", 4 + declared_exact, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)}
         )

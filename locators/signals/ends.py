@@ -34,8 +34,12 @@ class End:
         return _seconds_between(other.start, self.start) + self.origin_s - other.origin_s
 
 
-def open_trace(record: Record, rated_hz: float) -> Trace:
-    trace = (Frames if record.kind == "phasor" else Waveforms)(record, rated_hz)
+def open_trace(record: Record, rated_hz: float, *, compensated: bool = False) -> Trace:
+    trace: Trace
+    if record.kind == "phasor":
+        trace = Frames(record, rated_hz)
+    else:
+        trace = Waveforms(record, rated_hz, compensated=compensated)
     if not trace.present[AMPS].any() and not trace.present[VOLTS].any():
         raise Unusable("its voltage and current channels could not be told")
     return trace
@@ -44,11 +48,12 @@ def open_trace(record: Record, rated_hz: float) -> Trace:
 def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[End], list[Notice]]:
     """Return the usable ends in the line's order, and why any record was left out."""
     ends, notices = [], []
+    compensated = any(terminal.series_capacitor for terminal in line.terminals)
     for terminal in line.terminals:
         if (record := records.get(terminal.name)) is None:
             continue
         try:
-            trace = open_trace(record, line.frequency_hz)
+            trace = open_trace(record, line.frequency_hz, compensated=compensated)
         except Unusable as problem:
             message = f"{terminal.name}'s record was left out: {problem}."
             notices.append(Notice("record_unusable", message))

@@ -9,11 +9,18 @@ DECAYS_S = (0.012, 0.040)
 #: The residual at these multiples of the frequency stands for the noise at the frequency itself.
 PROBES = np.array([0.5, 1.5, 2.0, 2.4])
 FEWEST_SAMPLES = 4
+#: Where a series capacitor may resonate, as shares of the frequency; and the window that takes.
+RESONANCES, RESONANCE_DECAY_RAD, RESONANCE_CYCLES = (0.2, 0.3, 0.4, 0.5, 0.6), 15.0, 2.5
 SHORT_CYCLES, ONE_DECAY_S = 1.5, 0.025
 
 
 def estimate_phasors(
-    times_s: Floats, samples: Floats, frequency_hz: float, *, decaying: bool
+    times_s: Floats,
+    samples: Floats,
+    frequency_hz: float,
+    *,
+    decaying: bool,
+    compensated: bool = False,
 ) -> tuple[Phasors, Floats]:
     """Return each column's RMS phasor, with its angle at time zero, and that phasor's error.
 
@@ -29,6 +36,8 @@ def estimate_phasors(
         columns += [np.exp((times_s[0] - times_s) / decay_s) for decay_s in decays_s]
     taper = _taper(times_s)
     design = np.column_stack(columns) * taper[:, None]
+    if decaying and compensated and angle[-1] - angle[0] > 2 * np.pi * RESONANCE_CYCLES:
+        design = _with_resonance(design, angle - angle[0], taper, samples)
     estimator = np.linalg.pinv(design)
     solution = estimator @ (samples * taper[:, None])
     residual = samples * taper[:, None] - design @ solution
@@ -39,6 +48,22 @@ def estimate_phasors(
     noise = np.sqrt((abs(probes @ residual) ** 2).sum(axis=0) / max(response, 1e-12))
     spread = np.sqrt(((estimator[:2] * taper) ** 2).sum() / 2)
     return (solution[0] + 1j * solution[1]) / np.sqrt(2), noise * spread / np.sqrt(2)
+
+
+def _with_resonance(design: Floats, angle: Floats, taper: Floats, samples: Floats) -> Floats:
+    """Add the damped swing, below the fundamental, of a series capacitor against its line."""
+    scaled = samples * taper[:, None] / (abs(samples).max(axis=0) + 1e-9)
+    fading = taper * np.exp(-angle / RESONANCE_DECAY_RAD)
+
+    def widened(share: float) -> Floats:
+        waves = np.column_stack([np.cos(share * angle), np.sin(share * angle)]) * fading[:, None]
+        # The second pair absorbs what the nearest frequency and decay miss.
+        return np.column_stack([design, waves, waves * angle[:, None] / angle[-1]])
+
+    def unexplained(candidate: Floats) -> float:
+        return float(np.linalg.norm(candidate @ np.linalg.lstsq(candidate, scaled)[0] - scaled))
+
+    return min(map(widened, RESONANCES), key=unexplained)
 
 
 def harmonic_content(times_s: Floats, samples: Floats, frequency_hz: float) -> Floats:

@@ -20,8 +20,8 @@ OFFSET_DECAY_S = 0.03
 
 
 class Waveforms(Trace):
-    def __init__(self, record: Record, rated_hz: float) -> None:
-        self.record, self.frequency_hz = record, rated_hz
+    def __init__(self, record: Record, rated_hz: float, *, compensated: bool = False) -> None:
+        self.record, self.frequency_hz, self.compensated = record, rated_hz, compensated
         table = channel_table(record)
         self.present = np.isfinite(table).mean(axis=0) > 0.5
         whole = np.isfinite(table[:, self.present]).all(axis=1)
@@ -58,7 +58,11 @@ class Waveforms(Trace):
             return None
         long_enough = (times_s[-1] - times_s[0]) * frequency_hz > 0.8
         phasors, errors = estimate_phasors(
-            times_s, samples, frequency_hz, decaying=decaying and long_enough
+            times_s,
+            samples,
+            frequency_hz,
+            decaying=decaying and long_enough,
+            compensated=self.compensated,
         )
         phasors = phasors * np.exp(-2j * np.pi * frequency_hz * self.skews_s)
         return np.where(self.present, phasors, np.nan), errors

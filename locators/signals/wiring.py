@@ -89,6 +89,11 @@ def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Readin
     ]
     ratios = (_fault_ratio(r, c, _balancing(r, c)[0]) for r in readings for c in (AMPS, VOLTS))
     first = next(filter(None, ratios), None)
+    if all(
+        pairs[0] == (AS_WIRED, AS_WIRED) and _cost(reading, pairs[0], first) < 0.3
+        for reading, pairs in zip(readings, options, strict=True)
+    ):
+        return readings, []
     plans = []
     for target in [first * TURN_120**k for k in range(3)] if first else [None]:
         costed = [
