@@ -24,6 +24,8 @@ from locators.verdict import verdict
 
 #: Without a fit, the angle between two clocks is known only about this well.
 ROUGH_TURN_RAD = 0.2
+#: A breaker that opens later than this after a fault was not tripped by its first or second zone.
+LONGEST_TRIP_S = 0.5
 
 
 def locate(
@@ -133,7 +135,8 @@ def _locate_ends(line: Line, ends: list[End], windows: Mapping[str, tuple[float,
 
 def _unless_it_tripped(result: Result, ends: list[End]) -> Result:
     """From a lone end, reversed CTs make a fault in front look exactly like one behind."""
-    if len(ends) > 1 or result.ends[0].direction != "reverse" or not ends[0].timeline.opened_s:
+    tripped = ends[0].timeline.first_opening_s - ends[0].origin_s < LONGEST_TRIP_S
+    if len(ends) > 1 or result.ends[0].direction != "reverse" or not tripped:
         return result
     reason = (
         f"The currents point behind {ends[0].terminal}, yet its breaker opened. Either the fault "

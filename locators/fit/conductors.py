@@ -118,7 +118,7 @@ class Leg:
             (add("z1", "Z1", [doubts.z1, doubts.z1 / 2]), self._z1),
             (add("z0", "Z0", [doubts.z0, doubts.z0 / 2]), self._z0),
             (
-                add("asymmetry", "asymmetry", self._asymmetry * np.array([1, 1, 0.4, 0.4])),
+                add("asymmetry", "asymmetry", self._asymmetry * np.array([1, 1, 0.3, 0.3])),
                 self._shapes(),
             ),
         ]

@@ -105,7 +105,12 @@ def direction(line: Line, reading: Reading) -> Direction:
     if capacitor and capacitor.voltage_measured == "line_side":
         ohms += 1j * capacitor.xc_ohm
     alignment = np.cos(np.angle(ohms) - USUAL_SOURCE_ANGLE_RAD)
-    return "forward" if alignment > 0.3 else "reverse" if alignment < -0.6 else "unknown"
+    # A fault behind pulls the voltage down; one beyond an unlisted capacitor can push it up.
+    faulted = np.nan_to_num(abs(reading.change[AMPS])).argmax()
+    swelled = abs(reading.during[faulted]) > 1.1 * abs(reading.before[faulted])
+    if alignment < -0.6 and not swelled:
+        return "reverse"
+    return "forward" if alignment > 0.3 else "unknown"
 
 
 def fault_share(line: Line, readings: list[Reading]) -> float:

@@ -10,6 +10,8 @@ from locators.signals.reading import AMPS, VOLTS, Reading
 from locators.signals.trace import Envelope, Trace, Unusable, channel_table
 
 CLASS_P_WINDOW_CYCLES = 2.0
+#: A class M filter rings on for about three times as long as its step takes to rise.
+CLASS_M_WINDOW_RISES = 3.0
 #: With no other frame to compare it to, a frame's error is this share of its size.
 LONE_FRAME_ERROR = 0.01
 
@@ -42,8 +44,9 @@ class Frames(Trace):
         self.times_s, self.frames = record.times_s[whole], np.nan_to_num(table[whole])
         self.frequency_hz = self._slip_frequency(self.times_s, self.frames)
         self.step_s = float(np.median(np.diff(self.times_s)))
-        window_s = record.filter_window_s or CLASS_P_WINDOW_CYCLES / rated_hz
-        self.envelope = Envelope(self.times_s, self._steadied(self.frequency_hz), window_s)
+        steadied = self._steadied(self.frequency_hz)
+        window_s = record.filter_window_s or self._apparent_window_s(steadied)
+        self.envelope = Envelope(self.times_s, steadied, window_s)
         self.activity = np.abs(np.diff(self.envelope.phasors, axis=0))
         self.activity_times_s = self.times_s[1:]
         self.guard_s = window_s / 2 + 0.1 * self.cycle_s
@@ -83,6 +86,20 @@ class Frames(Trace):
         backwards = slice(last, first - 1 if first else None, -1)
         amps = np.maximum.accumulate(abs(self.frames[backwards, channel]))
         return float(np.interp(amps[-1] / 2, amps, self.times_s[backwards]))
+
+    def _apparent_window_s(self, frames: Phasors) -> float:
+        """Return class P's window, unless the record's first sharp step rises too slowly for it."""
+        steps = np.diff(frames[:, AMPS], axis=0)
+        sizes = np.linalg.norm(steps, axis=1) * (np.diff(self.times_s) < 1.5 * self.step_s)
+        first = int(np.argmax(sizes >= 0.3 * sizes.max()))
+        along = (steps @ steps[first].conj()).real * (sizes > 0)
+        rising = along > 0.15 * along[first]
+        stretch = np.cumsum(~rising)
+        run = along[rising & (stretch == stretch[first])]
+        rise_s = self.step_s * run.sum() / run.max() if len(run) else 0.0
+        if rise_s > self.cycle_s + 1.5 * self.step_s:
+            return float(CLASS_M_WINDOW_RISES * rise_s)
+        return CLASS_P_WINDOW_CYCLES / self.rated_hz
 
     def _steadied(self, frequency_hz: float) -> Phasors:
         """Return the frames as they would be from a PMU tuned to ``frequency_hz``."""

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from locators.arrays import sequence
+from locators.line import SeriesCapacitor
 from locators.locate import locate
-from locators.record import AnalogChannel
+from locators.record import PHASE_ROLES, AnalogChannel
 from locators.study import Conditions, Fault, Timeline
 from tests.locators.events import assert_at, codes, exact, located, records_of
 from tests.locators.spoil import AMPS, changed, cut
-from tests.locators.study.lines import DOUBLE, PLAIN, TEE
+from tests.locators.study.lines import DOUBLE, PLAIN, TEE, R, S, line_of, overhead
 
 CYCLE_S = 1 / 60
 FAULT = Fault("AG", 62, resistance_ohm=4)
@@ -107,6 +108,16 @@ def test_a_fault_on_the_other_circuit_is_not_on_the_line(section_km):
     assert located(DOUBLE, fault, timeline=Timeline(clear_s=None)).status == "not_on_line"
 
 
+def test_a_voltage_that_swells_is_not_taken_for_a_fault_behind():
+    line = line_of(overhead("S1", "S", "R", 250))
+    hidden = replace(
+        line, terminals=(replace(S, series_capacitor=SeriesCapacitor(70, "line_side")), R)
+    )
+    result = locate(line, {"S": records_of(hidden, Fault("AG", 200))["S"]})
+
+    assert result.ends[0].direction == "unknown"
+
+
 @pytest.mark.parametrize("ends", ["SR", "S"])
 def test_a_load_step_is_not_a_fault(ends):
     step = Fault("ABC", resistance_ohm=400, bus="R")
@@ -152,6 +163,27 @@ def test_pmu_frames_that_straddle_the_fault_do_not():
 
     assert result.status == "undetermined"
     assert "filter window" in result.reason
+
+
+@pytest.mark.parametrize(("clear_s", "status"), [(0.08, "undetermined"), (0.4, "located")])
+def test_a_slow_pmu_filter_is_recognised_by_its_step(clear_s, status):
+    taps = np.sinc(np.arange(-4, 5) / 3.7) * np.hamming(9)
+
+    def slowed(frames):
+        return np.convolve(np.pad(frames, 4, "edge"), taps / taps.sum(), "valid")
+
+    records = records_of(PLAIN, FAULT, timeline=Timeline(0.4, clear_s), pmu_frames_per_s=60)
+    result = locate(
+        PLAIN,
+        {
+            k: replace(changed(record, PHASE_ROLES, slowed), filter_window_s=None)
+            for k, record in records.items()
+        },
+    )
+
+    assert result.status == status
+    if status == "located":
+        assert_at(result, PLAIN, FAULT, within_km=0.3)
 
 
 def test_positive_sequence_pmus_locate_from_two_ends_only():
