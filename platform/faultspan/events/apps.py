@@ -6,7 +6,7 @@ class EventsConfig(AppConfig):
 
     def ready(self) -> None:
         from faultspan.events import receivers
-        from faultspan.grid.signals import line_deleted, line_saved
+        from faultspan.grid.signals import line_deleted, lines_saved
 
-        line_saved.connect(receivers.line_saved)
+        lines_saved.connect(receivers.lines_saved)
         line_deleted.connect(receivers.line_deleted)

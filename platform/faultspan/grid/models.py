@@ -1,4 +1,4 @@
-"""A line's rows show its current revision. ``services.save_line`` is their only writer."""
+"""A line's rows show its current revision. ``services.save_edits`` is their only writer."""
 
 from datetime import datetime
 from functools import lru_cache

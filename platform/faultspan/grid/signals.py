@@ -2,7 +2,7 @@
 
 from django.dispatch import Signal
 
-#: ``line``, ``revision``, ``user``
-line_saved = Signal()
+#: ``lines``, each with its new revision, and ``user``
+lines_saved = Signal()
 #: ``line``, ``user``
 line_deleted = Signal()

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from django.db import transaction
-
 from faultspan.accounts.models import User
 from faultspan.errors import Conflict, Refused
+from faultspan.grid.edits import Edit, find_row, prepare_edit
 from faultspan.grid.models import Line
-from faultspan.grid.services import save_line
+from faultspan.grid.services import save_edits
 from ingest.assets.preview import Preview, preview_import
 from locators import line as locators
 
@@ -83,18 +82,33 @@ def check_plan(plan: Plan, fingerprint: str | None = None) -> None:
         raise Conflict("Nothing was imported: the preview has changed. Check it, and try again.")
 
 
-@transaction.atomic
-def apply_plan(plan: Plan, user: User | None, source: str) -> list[dict[str, Any]]:
-    """Store every line or none. Return each one's ``id``, ``name`` and ``change``."""
+@dataclass(frozen=True)
+class Staged:
+    """A plan with all its slow work done, so that storing it keeps no upload waiting for long."""
+
+    plan: Plan
+    rows: list[Line]
+    edits: list[Edit]
+
+
+def stage(plan: Plan) -> Staged:
     check_plan(plan)
-    outcome = []
+    rows, edits = [], []
     for entry in plan.entries:
         row = entry.stored
         if row is None or entry.change == "changed":
             # No revision is numbered 0, so a namesake made meanwhile is a conflict too.
-            based_on = entry.based_on or 0
-            row = save_line(
-                entry.line, user, f"Imported from {source}", line=row, based_on=based_on
-            )
-        outcome.append({"id": row.pk, "name": row.name, "change": entry.change})
-    return outcome
+            row = find_row(entry.line.name, row, entry.based_on or 0)
+            if edit := prepare_edit(row, entry.line):
+                edits.append(edit)
+        rows.append(row)
+    return Staged(plan, rows, edits)
+
+
+def store(staged: Staged, user: User | None, source: str) -> list[dict[str, Any]]:
+    """Store every line or none. Return each one's ``id``, ``name`` and ``change``."""
+    save_edits(staged.edits, user, f"Imported from {source}")
+    return [
+        {"id": row.pk, "name": row.name, "change": entry.change}
+        for row, entry in zip(staged.rows, staged.plan.entries, strict=True)
+    ]

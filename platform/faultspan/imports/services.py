@@ -16,7 +16,7 @@ from faultspan.database import storable
 from faultspan.errors import Conflict, Refused
 from faultspan.grid.models import Line
 from faultspan.imports.models import Import
-from faultspan.imports.plans import Plan, apply_plan, check_plan, make_plan
+from faultspan.imports.plans import Plan, Staged, check_plan, make_plan, stage, store
 from ingest.assets.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MEGABYTE
 
 #: More lines than this are stored by a worker, not while the browser waits.
@@ -45,11 +45,12 @@ def link(draft: Import) -> str:
     return settings.BASE_URL + reverse("imports:detail", args=[draft.pk])
 
 
-@transaction.atomic
 def import_now(plan: Plan, filenames: list[str]) -> list[dict[str, Any]]:
     """Store a plan that was never a draft."""
-    done = Import.objects.create(name=storable(_label(filenames)))
-    finish(done, plan, None, expected=Import.State.DRAFT)
+    staged = stage(plan)
+    with transaction.atomic():
+        done = Import.objects.create(name=storable(_label(filenames)))
+        finish(done, staged, None, expected=Import.State.DRAFT)
     return done.outcome
 
 
@@ -120,7 +121,7 @@ def commit(draft: Import, user: User, fingerprint: str) -> None:
     plan = plan_of(draft)
     check_plan(plan, fingerprint)
     if len(plan.entries) <= MAX_LINES_AT_ONCE:
-        finish(draft, plan, user, expected=Import.State.DRAFT)
+        finish(draft, stage(plan), user, expected=Import.State.DRAFT)
         return
     with transaction.atomic():
         _locked(draft, Import.State.DRAFT)
@@ -130,9 +131,9 @@ def commit(draft: Import, user: User, fingerprint: str) -> None:
 
 
 @transaction.atomic
-def finish(draft: Import, plan: Plan, user: User | None, *, expected: Import.State) -> None:
+def finish(draft: Import, staged: Staged, user: User | None, *, expected: Import.State) -> None:
     _locked(draft, expected)
-    draft.outcome = apply_plan(plan, user, draft.name)
+    draft.outcome = store(staged, user, draft.name)
     draft.state = Import.State.DONE
     draft.save(update_fields=["outcome", "state"])
     draft.files.all().delete()

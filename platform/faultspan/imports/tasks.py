@@ -1,7 +1,7 @@
 from faultspan.accounts.models import User
 from faultspan.imports import services
 from faultspan.imports.models import Import
-from faultspan.imports.plans import check_plan
+from faultspan.imports.plans import check_plan, stage
 from faultspan.jobs.registry import Queue, job, periodic
 
 
@@ -16,7 +16,7 @@ def commit_import(import_id: int, user_id: int, fingerprint: str) -> None:
         plan = services.plan_of(draft)
         check_plan(plan, fingerprint)
         user = User.objects.filter(pk=user_id).first()
-        services.finish(draft, plan, user, expected=Import.State.COMMITTING)
+        services.finish(draft, stage(plan), user, expected=Import.State.COMMITTING)
 
 
 @periodic(every_s=3600)

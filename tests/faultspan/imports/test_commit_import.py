@@ -2,9 +2,13 @@ import io
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from faultspan.errors import Conflict, Refused
-from faultspan.grid.models import Line
+from faultspan.grid.edits import prepare_edit
+from faultspan.grid.models import Line, Tower
+from faultspan.grid.services import delete_line, save_edits
 from faultspan.imports import plans, services
 from faultspan.imports.models import Import, ImportFile
 from tests import factories
@@ -43,12 +47,40 @@ def test_one_bad_row_stores_nothing(engineer):
     assert not Line.objects.exists()
 
 
-def test_a_line_made_meanwhile_undoes_the_lines_before_it(engineer):
+def test_a_line_made_meanwhile_undoes_the_lines_before_it(engineer, monkeypatch):
+    monkeypatch.setattr("faultspan.grid.services.LINES_PER_BATCH", 1)
     plan = services.plan_of(start(engineer))
+    staged = plans.stage(plan)
     factories.make_line("Birch - Cédar")
     with pytest.raises(Conflict):
-        plans.apply_plan(plan, engineer, "lines.csv")
+        plans.stage(plan)
+    with pytest.raises(Conflict):
+        plans.store(staged, engineer, "lines.csv")
     assert [line.name for line in Line.objects.all()] == ["Birch - Cédar"]
+
+
+@pytest.mark.parametrize("deleted", [False, True])
+def test_a_line_edited_or_deleted_after_staging_is_left_as_it_is(engineer, deleted):
+    commit(start(engineer), engineer)
+    staged = plans.stage(services.plan_of(start(engineer, REGISTER.replace("40.25", "41"))))
+    line = factories.make_line("Birch - Cédar") if not deleted else staged.rows[1]
+    if deleted:
+        delete_line(line, engineer)
+    with pytest.raises(Conflict, match="in the meantime"):
+        plans.store(staged, engineer, "lines.csv")
+    assert Line.with_deleted.get(pk=line.pk).length_km == (40.25 if deleted else 100)
+
+
+def test_the_write_lock_is_held_for_two_queries_a_line(engineer):
+    def queries_to_store(names):
+        lines = [factories.physics_line(name) for name in names]
+        edits = [prepare_edit(Line(), line) for line in lines]
+        with CaptureQueriesContext(connection) as queries:
+            save_edits(edits, engineer)
+        return len(queries)
+
+    assert queries_to_store("ABCDEFGHIJK") - queries_to_store("Z") == 2 * 10
+    assert Tower.objects.count() == 12 * 101
 
 
 def test_only_the_preview_that_was_seen_is_committed(engineer):
