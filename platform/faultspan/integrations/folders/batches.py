@@ -24,18 +24,19 @@ class Batch:
     joined: list[str] = field(default_factory=list)
 
 
-def plan(new: Collection[str], old: Mapping[str, str], read: Callable[[str], bytes]) -> Batch:
-    """Return what to send of a group's ``new`` files and its ``old`` ones (name to outcome).
+def plan(new: Collection[str], past: Mapping[str, str], read: Callable[[str], bytes]) -> Batch:
+    """Return what to send of a group's ``new`` files, given each name's ``past`` outcome.
 
     Devices overwrite their files, and a new .cfg often fits the last record's .dat. So an old
     half is only used if it is still waiting for its other half.
     """
     names = sorted(new)
+    old = {name: outcome for name, outcome in past.items() if name not in new}
     if companion_key(names[0]) is None:
         return Batch(names)
     if not any(suffix_of(name) in HALVES for name in names):
-        hosted = any(suffix_of(name) == ".cfg" for name in old)
-        return Batch(names, lack="" if hosted else "Waiting for its .cfg and .dat.")
+        is_late = any(suffix_of(name) == ".cfg" for name in old) and past.keys().isdisjoint(new)
+        return Batch(names, lack="" if is_late else "Waiting for its .cfg and .dat.")
     unfinished = [name for name, outcome in old.items() if outcome in (Outcome.ALONE, Outcome.CUT)]
     halves = {suffix_of(name): name for name in (*unfinished, *names)}
     if missing := [suffix for suffix in HALVES if suffix not in halves]:

@@ -8,6 +8,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 
 from faultspan.grid.models import Terminal
+from faultspan.integrations.folders import conf
 from faultspan.integrations.folders.paths import objection
 
 #: How late a scan's report may be before the folder is shown as stalled.
@@ -15,7 +16,7 @@ LATE_S = 60
 
 
 def validate_path(path: str) -> None:
-    if cause := objection(Path(path)):
+    if cause := objection(Path(path), conf.ROOTS):
         raise ValidationError(cause)
 
 

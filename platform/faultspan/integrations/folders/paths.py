@@ -1,14 +1,13 @@
 """Where a watched folder may be. Whatever is taken from it, every user can download."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from django.conf import settings
 
-from faultspan.integrations.folders import conf
 
-
-def objection(path: Path) -> str:
+def objection(path: Path, roots: Sequence[Path]) -> str:
     """Say why a folder may not be watched, or return "". It is not opened: a share can hang."""
     if not path.is_absolute():
         return r"Give the whole path, such as /mnt/records or \\server\records."
@@ -18,7 +17,6 @@ def objection(path: Path) -> str:
         own.is_relative_to(path) for own in (files, settings.DATA_DIR)
     ):
         return "faultspan keeps its own data there. Choose another folder."
-    roots = [*conf.ROOTS, *(root.resolve() for root in conf.ROOTS)]
     if roots and not any(path.is_relative_to(root) for root in roots):
-        return f"This server only watches folders in {', '.join(map(str, conf.ROOTS))}."
+        return f"This server only watches folders in {', '.join(map(str, roots))}."
     return ""

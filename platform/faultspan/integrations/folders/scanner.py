@@ -16,7 +16,7 @@ from django.db.models import QuerySet
 from faultspan.database import storable
 from faultspan.errors import Refused
 from faultspan.events.intake import accept_files
-from faultspan.integrations.folders import batches, listing
+from faultspan.integrations.folders import batches, conf, listing
 from faultspan.integrations.folders.batches import Outcome
 from faultspan.integrations.folders.listing import Changed, Version, cause_of, key_of
 from faultspan.integrations.folders.models import Folder, SeenFile
@@ -84,7 +84,7 @@ class Scanner:
     def _list(self) -> listing.Listing:
         folder = self.folder
         self.root = Path(realpath(folder.path))
-        if cause := objection(self.root):
+        if cause := objection(self.root, [Path(realpath(root)) for root in conf.ROOTS]):
             raise Refused(cause)
         return listing.list_files(self.root, subfolders=folder.subfolders, ignore=folder.ignore)
 
@@ -141,8 +141,7 @@ class Scanner:
         if all(name in known and known[name].sha256 == digests[name] for name in new):
             self._note(self._entry(name, known[name].outcome, digests[name]) for name in new)
             return ""
-        old = {name: row.outcome for name, row in known.items() if name not in new}
-        batch = batches.plan(new, old, read)
+        batch = batches.plan(new, {name: row.outcome for name, row in known.items()}, read)
         if batch.lack and patient:
             return batch.lack
         entries = [self._entry(name, batch.outcome, digests[name]) for name in new]

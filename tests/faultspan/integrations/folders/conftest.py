@@ -1,3 +1,6 @@
+import os
+import time
+
 import pytest
 
 from faultspan.events.models import Upload
@@ -24,6 +27,7 @@ class Share:
         for name, data in files.items():
             (self.path / name).parent.mkdir(parents=True, exist_ok=True)
             (self.path / name).write_bytes(data)
+            os.utime(self.path / name, ns=(time.time_ns(),) * 2)  # Finer than the kernel's tick.
 
     def scan(self, after_s=0):
         self.now_s += after_s

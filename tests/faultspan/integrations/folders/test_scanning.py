@@ -99,6 +99,14 @@ def test_an_overwritten_half_is_never_joined_to_the_last_record(share, ends, lin
     assert Event.objects.get().location.result["section_km"] == pytest.approx(41.3, abs=0.2)
 
 
+def test_a_late_header_goes_at_once_but_an_overwritten_one_waits_for_its_record(share, ends):
+    for files in (pair(ends), {"a.hdr": b"1"}, {"a.hdr": b"22"}, pair(ends, end="BIRCH")):
+        share.write(files)
+        share.settle()
+
+    assert share.uploads() == [["a.cfg", "a.dat"], ["a.hdr"], ["a.cfg", "a.dat", "a.hdr"]]
+
+
 def test_a_restart_takes_what_came_meanwhile_and_nothing_twice(share):
     share.write({"before.cev": b"1"})
     share.settle()
