@@ -19,13 +19,13 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, what, timeout_s=90):
+def wait_for(condition, what, timeout_s=90, pause_s=0.05):
     """Return the first true value of ``condition()``."""
     deadline = time.monotonic() + timeout_s
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"gave up waiting for {what}")
-        time.sleep(0.05)
+        time.sleep(pause_s)
     return value
 
 
@@ -134,13 +134,17 @@ class Installation:
         parts = [("file", (name, data)) for name, data in files.items()]
         return self.request("POST", "/api/v1/files/", fields=parts)
 
-    def events(self):
-        found, path = [], "/api/v1/events/"
+    def listing(self, path):
+        """Return every page of one of the API's lists."""
+        found = []
         while path:
             page = self.request("GET", path).json()
             found += page["results"]
             path = (page["next"] or "").removeprefix(self.url)
         return found
+
+    def events(self):
+        return self.listing("/api/v1/events/")
 
 
 def _command(arguments):

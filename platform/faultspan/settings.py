@@ -146,6 +146,7 @@ MAX_UPLOAD_BYTES = env.int("MAX_UPLOAD_MB", default=1024) * 2**20
 MIN_FREE_BYTES = env.int("MIN_FREE_MB", default=16) * 2**20
 # An ordinary upload needs no temporary file, so a full disk still gets its clear answer.
 FILE_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20
+FILE_UPLOAD_HANDLERS = ["faultspan.runtime.spooling.OneSpool"]
 DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FILES = 5000
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

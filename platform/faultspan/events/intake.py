@@ -20,7 +20,7 @@ from django.db.models import QuerySet
 from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.database import storable
-from faultspan.errors import Refused, StorageFull
+from faultspan.errors import DISK_FULL, Refused, StorageFull
 from faultspan.events import tasks
 from faultspan.events.changes import record_change
 from faultspan.events.files import read_together
@@ -32,7 +32,8 @@ from ingest.records.sets import suffix_of
 logger = logging.getLogger(__name__)
 
 CHUNK_BYTES = 2**20
-DISK_FULL = "The server's disk is full, so nothing was accepted. Free some space and send it again."
+#: SQLite reports a quota, or no room for its shared memory, as a failed write.
+SQLITE_NO_ROOM = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")
 
 
 def accept_files(
@@ -78,7 +79,7 @@ def is_disk_full(error: BaseException) -> bool:
         return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
     cause = error.__cause__
     return isinstance(error, OperationalError) and (
-        getattr(cause, "sqlite_errorname", None) == "SQLITE_FULL"
+        getattr(cause, "sqlite_errorname", None) in SQLITE_NO_ROOM
         or getattr(cause, "sqlstate", None) == "53100"
     )
 

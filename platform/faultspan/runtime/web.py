@@ -2,13 +2,15 @@
 
 import socket
 import threading
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from django.conf import settings
-from waitress import create_server
+from waitress import create_server, wasyncore
 
 from faultspan.environment import env
+from faultspan.runtime.buffering import Channel
 from faultspan.wsgi import application
 
 PROXY_HEADERS = {"x-forwarded-for", "x-forwarded-proto"}
@@ -34,14 +36,18 @@ def start(listener: socket.socket) -> Any:
         asyncore_use_poll=True,
         max_request_body_size=settings.MAX_UPLOAD_BYTES,
         inbuf_overflow=settings.FILE_UPLOAD_MAX_MEMORY_SIZE,
+        # Pages and scripts are sent from memory, so that a full disk does not stop them.
+        outbuf_overflow=32 * 2**20,
         ident="faultspan",
         **(proxy if settings.TRUSTED_PROXY else {}),
     )
+    server.channel_class = Channel
     threading.Thread(target=server.run, name="web", daemon=True).start()
     return server
 
 
 def stop(server: Any) -> None:
-    """Take no more connections, and give the requests in hand a moment to finish."""
-    server.accepting = False
+    """Free the port for a successor, and give the requests in hand a moment to finish."""
+    # In the server's own thread. Its ``close`` would also cut off the answers in hand.
+    server.trigger.pull_trigger(partial(wasyncore.dispatcher.close, server))
     server.task_dispatcher.shutdown(timeout=5)

@@ -33,6 +33,8 @@ class Worker:
         self.name = processes.own_name()
         #: The id of each job in hand, and when its time is up.
         self.deadlines: dict[int, float] = {}
+        #: Jobs still marked as running, because the database failed before they could be put back.
+        self.dropped: list[Job] = []
 
     def run(self) -> None:
         discover()
@@ -72,6 +74,9 @@ class Worker:
         self.deadlines[row.pk] = time.monotonic() + limit_s
         try:
             running.run(row)
+        except Error:
+            self.dropped.append(row)
+            raise
         finally:
             self.deadlines.pop(row.pk, None)
 
@@ -87,6 +92,9 @@ class Worker:
                 if deadlines:
                     held = Job.objects.filter(pk__in=deadlines, worker=self.name)
                     held.update(heartbeat_at=Now())
+                while self.dropped:
+                    running.postpone(self.dropped[0], 0)
+                    del self.dropped[0]
             except Error:
                 connection.close()
 

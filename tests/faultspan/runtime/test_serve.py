@@ -1,4 +1,5 @@
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -19,6 +20,10 @@ def two_ended_location(site):
     return next((location for location in located if len(location["ends"]) == 2), None)
 
 
+def is_listening(process):
+    return any(found.status == psutil.CONN_LISTEN for found in process.net_connections())
+
+
 def test_it_locates_a_fault_outlives_a_worker_and_stops_cleanly(tmp_path):
     with Installation(tmp_path) as site:
         server = site.serve("--workers", "1")
@@ -35,7 +40,11 @@ def test_it_locates_a_fault_outlives_a_worker_and_stops_cleanly(tmp_path):
         assert location["span"] == ["T42", "T43"]
 
         children = server.children(recursive=True)
-        assert site.interrupt(server) == 0
+        children[0].suspend()  # So that the server waits for it, as for a long job.
+        server.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGINT))
+        wait_for(lambda: not is_listening(server), "the port to be freed")
+        assert is_running(children[0].pid)
+        assert server.wait(60) == 0
         assert not any(is_running(child.pid) for child in children)
         assert "Traceback" not in site.output()
 

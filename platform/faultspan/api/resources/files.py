@@ -1,10 +1,7 @@
 """Fault records as they arrive: files, and the uploads that brought them."""
 
-from contextlib import closing
-from typing import Any
-
 from django.core.files.uploadedfile import UploadedFile
-from django.http import FileResponse, HttpRequest, HttpResponseBase
+from django.http import FileResponse
 from django.urls import reverse
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
@@ -17,7 +14,6 @@ from rest_framework.response import Response
 
 from faultspan.accounts.roles import Capability
 from faultspan.api.resources.base import Body, Id, Resource, TimeFilter, choices_filter, download
-from faultspan.api.spooling import OneSpool
 from faultspan.events import intake
 from faultspan.events.models import Record, StoredFile, Upload
 from faultspan.grid.models import Line, Terminal
@@ -103,11 +99,6 @@ class Files(Resource):
         **dict.fromkeys(["list", "retrieve", "content"], Capability.VIEW),
         "create": Capability.UPLOAD,
     }
-
-    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        with closing(OneSpool(request)) as spool:
-            request.upload_handlers = [spool]
-            return super().dispatch(request, *args, **kwargs)
 
     def list(self, request: Request) -> Response:
         """List files."""
