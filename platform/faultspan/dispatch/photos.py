@@ -1,6 +1,7 @@
 """Photos from the field. Each is decoded and written anew, so only its picture is kept."""
 
 import hashlib
+import logging
 from io import BytesIO
 
 from django.core.files import File
@@ -10,6 +11,8 @@ from PIL import Image, ImageOps
 
 from faultspan.dispatch.models import Finding
 from faultspan.errors import Refused, StorageFull
+
+logger = logging.getLogger(__name__)
 
 MOST_PHOTOS = 12
 LARGEST_MB = 25
@@ -52,6 +55,7 @@ def attach(finding: Finding, jpegs: list[bytes]) -> None:
     for stem, jpeg in new.items():
         try:
             name = default_storage.save(f"{stem}.jpg", ContentFile(jpeg))
-        except OSError as error:
+        except Exception as error:  # An S3 client raises its own kinds.
+            logger.error("A photo could not be stored: %s", error)
             raise StorageFull("The photos could not be stored. Report without them.") from error
         finding.photos.create(image=name)

@@ -49,7 +49,7 @@ def _require_empty() -> None:
             )
     started = Lease._meta.db_table in connection.introspection.table_names()
     if started and health.scheduler_is_running():
-        raise Refused("faultspan is running on this database. Stop it first.")
+        raise Refused("faultspan is running on this database. Stop it first, and wait a minute.")
 
 
 def _copy_files(zipped: ZipFile, manifest: Manifest) -> None:

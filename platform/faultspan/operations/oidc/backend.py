@@ -5,7 +5,6 @@ from itertools import count
 from typing import Any
 
 import jwt
-from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -55,8 +54,8 @@ class CodeExchange(OIDCAuthenticationBackend):
         return jwt.decode(
             token,
             key,
-            algorithms=[settings.OIDC_RP_SIGN_ALGO],
-            audience=settings.OIDC_RP_CLIENT_ID,
+            algorithms=[self.OIDC_RP_SIGN_ALGO],
+            audience=self.OIDC_RP_CLIENT_ID,
             issuer=self.provider["issuer"],
             leeway=CLOCK_LEEWAY_S,
             options={"require": ["exp", "sub"]},

@@ -11,6 +11,7 @@ from faultspan.environment import env
 
 BACKEND = "faultspan.operations.oidc.backend.Backend"
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
+TIMEOUT_S = 10
 
 
 def library_settings(issuer: str) -> dict[str, Any]:
@@ -26,7 +27,7 @@ def library_settings(issuer: str) -> dict[str, Any]:
         "OIDC_RP_SIGN_ALGO": env.str("OIDC_ALGORITHM", default="RS256"),
         "OIDC_RP_SCOPES": "openid email profile",
         "OIDC_USE_PKCE": True,
-        "OIDC_TIMEOUT": 10,
+        "OIDC_TIMEOUT": TIMEOUT_S,
     }
 
 

@@ -6,6 +6,7 @@ import requests
 from django.conf import settings
 
 from faultspan.errors import Refused
+from faultspan.operations.oidc.conf import TIMEOUT_S
 
 ENDPOINTS = ("authorization_endpoint", "token_endpoint", "userinfo_endpoint", "jwks_uri")
 
@@ -13,7 +14,7 @@ ENDPOINTS = ("authorization_endpoint", "token_endpoint", "userinfo_endpoint", "j
 def discover() -> dict[str, Any]:
     issuer = settings.OIDC_ISSUER.rstrip("/")
     url = f"{issuer}/.well-known/openid-configuration"
-    response = requests.get(url, timeout=settings.OIDC_TIMEOUT)
+    response = requests.get(url, timeout=TIMEOUT_S)
     response.raise_for_status()
     document = response.json()
     if missing := [name for name in ("issuer", *ENDPOINTS) if name not in document]:
