@@ -1,0 +1,1 @@
+"""Benchmarks of a real installation on loopback. See docs/performance.md."""
