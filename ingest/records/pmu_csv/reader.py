@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta
 from pathlib import PurePath
 
 import numpy as np
@@ -13,7 +13,7 @@ from ingest.records import limits
 from ingest.records.channels import split_circuits
 from ingest.records.phasors import join_pairs, paired_names, part_named
 from ingest.records.pmu_csv.layouts import Source, key_role, name_and_unit, read_sources
-from ingest.records.pmu_csv.stamps import Nanoseconds, read_stamps, time_role
+from ingest.records.pmu_csv.stamps import Nanoseconds, Stamps, read_stamps, time_role
 from ingest.text import decode
 from locators.record import AnalogChannel, Record
 
@@ -43,7 +43,7 @@ def read(filename: str, data: bytes) -> list[Record]:
     records = [
         record
         for source in read_sources(table, stamps)
-        for record in _records(filename, source, stamps.zone)
+        for record in _records(filename, source, stamps)
     ]
     if not records:
         raise InputError(filename, "no magnitude has an angle of the same name beside it")
@@ -67,7 +67,7 @@ def _with_units_row(table: Table) -> Table:
     return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
 
 
-def _records(filename: str, source: Source, zone: timezone | None) -> list[Record]:
+def _records(filename: str, source: Source, stamps: Stamps) -> list[Record]:
     nanoseconds = _on_frame_times(source.nanoseconds)
     start = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=int(nanoseconds[0]) / 1000)
     times_s = (nanoseconds - nanoseconds[0]) / 1e9
@@ -80,11 +80,12 @@ def _records(filename: str, source: Source, zone: timezone | None) -> list[Recor
         record = Record(
             station=station,
             device=":".join(device),
-            start=start.astimezone(zone) if zone else start.replace(tzinfo=None),
+            start=start.astimezone(stamps.zone) if stamps.zone else start.replace(tzinfo=None),
             times_s=times_s,
             analog=tuple(channels),
             kind="phasor",
             filename=filename,
+            warnings=stamps.warnings,
         )
         records.append(_without_dropouts(record))
     return records

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ingest.assets.table import Table
 from ingest.errors import InputError
+from locators.record import Notice
 
 Nanoseconds = NDArray[np.int64]
 
@@ -44,6 +45,7 @@ class Stamps:
     nanoseconds: Nanoseconds
     zone: timezone | None
     columns: tuple[int, ...]
+    warnings: tuple[Notice, ...]
 
 
 def time_role(heading: str) -> str | None:
@@ -71,7 +73,22 @@ def read_stamps(table: Table) -> Stamps:
     if "fraction" in columns and not (nanoseconds % _SECOND).any():
         nanoseconds = nanoseconds + _fractions(table, columns["fraction"])
     zone = zone or (UTC if "utc" in table.header[main].lower() else None)
-    return Stamps(nanoseconds, zone, (main, *columns.values()))
+    return Stamps(nanoseconds, zone, (main, *columns.values()), _doubts(table.filename, cells))
+
+
+def _doubts(filename: str, cells: list[str]) -> tuple[Notice, ...]:
+    """Warn if every date could as well be day first."""
+    found = [re.match(r"(\d\d?)[-/ ](\d\d?)[-/ ]\d+", cell) for cell in (cells[0], cells[-1])]
+    if not found[0] or not found[1]:
+        return ()
+    month, day, *last = (int(part) for match in found if match for part in match.groups())
+    if month == day or max(month, day, *last) > 12:
+        return ()
+    message = (
+        f"{filename}: the date {found[0][0]} was read month first, as {_MONTHS[month - 1].title()} "
+        f"{day}. If it is day first, export it as year-month-day, or merge the events by hand."
+    )
+    return (Notice("date_guessed", message),)
 
 
 def _day(cell: str) -> str:

@@ -224,3 +224,14 @@ def test_a_bad_cell_is_refused_by_row_and_column(change, message):
     rows = wide()
     rows[3] |= change
     assert message in refusal(table(rows))
+
+
+@pytest.mark.parametrize(
+    ("date", "month", "codes"),
+    [("3/4/2026", 3, ["date_guessed"]), ("13/4/2026", 4, []), ("4/4/26", 4, []), ("3.4.26", 4, [])],
+)
+def test_a_date_that_reads_both_ways_is_not_guessed_silently(date, month, codes):
+    record = read_one(table(wide(stamp=lambda n: {"Time": f"{date} {TIMES[n]:%H:%M:%S.%f}"})))
+
+    assert record.start.month == month
+    assert [warning.code for warning in record.warnings] == codes
