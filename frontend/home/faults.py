@@ -1,6 +1,5 @@
 """The list of open faults, and their pins."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Count, Prefetch, Q
@@ -12,6 +11,7 @@ from faultspan.events.models import Event
 from frontend.maps import Map, Place
 
 MOST_LISTED = 100
+MOST_PINNED = 1000
 
 
 def fault_list(user: User, search: str) -> dict[str, Any]:
@@ -21,32 +21,39 @@ def fault_list(user: User, search: str) -> dict[str, Any]:
         matching = matching.filter(Q(line__name__icontains=search) | Q(ticket__icontains=search))
     counts = matching.aggregate(all=Count("pk"), out=Count("pk", filter=Q(line_state="out")))
     # Sorting bare ids spares the database from carrying each location's JSON through the sort.
-    ids = list(matching.values_list("pk", flat=True)[:MOST_LISTED])
+    ids = list(matching.values_list("pk", flat=True)[:MOST_PINNED])
     orders = Order.objects.open().visible_to(user).select_related("crew").order_by("pk")
     events = (
         Event.objects.select_related("line", "location")
         .defer("line__route")
         .prefetch_related(Prefetch("orders", orders, to_attr="open_orders"))
-        .in_bulk(ids)
+        .in_bulk(ids[:MOST_LISTED])
     )
     faults = [events[pk] for pk in ids if pk in events]
-    return {"faults": faults, "counts": counts, "pins": _pins(faults), "search": search}
+    return {"faults": faults, "counts": counts, "pins": _pins(ids), "search": search}
 
 
-def fault_key(event: Event) -> str:
-    return f"fault-{event.pk}"
+def fault_key(event_id: int) -> str:
+    return f"fault-{event_id}"
 
 
-def _pins(faults: Iterable[Event]) -> Map:
+def _pins(event_ids: list[int]) -> Map:
     layer = Map()
-    for event in faults:
-        result = event.location.result if event.location else {}
-        if result.get("latitude") is not None:
-            out = event.line_state == Event.LineState.OUT
-            place = Place(result["latitude"], result["longitude"], event.line.name)
-            hover = f"{event.line.name}: {'line out' if out else 'open fault'}"
+    rows = Event.objects.filter(pk__in=event_ids).values_list(
+        "pk",
+        "line__name",
+        "line_state",
+        "location__result__latitude",
+        "location__result__longitude",
+    )
+    for pk, name, line_state, latitude, longitude in rows:
+        if latitude is not None:
+            out = line_state == Event.LineState.OUT
             layer.add_pin(
-                place, kind="fault" if out else "problem", key=fault_key(event), hover=hover
+                Place(latitude, longitude, name),
+                kind="fault" if out else "problem",
+                key=fault_key(pk),
+                hover=f"{name}: {'line out' if out else 'open fault'}",
             )
     for crew in Crew.objects.filter(is_active=True):
         if crew.latitude is not None and crew.longitude is not None:

@@ -59,7 +59,7 @@ def fault(request: UserRequest, pk: int) -> HttpResponse:
 
 def _fault_layer(event: Event) -> Map:
     """Draw the line tower by tower, with the search range; without one, aim at the whole line."""
-    layer, key = Map(), fault_key(event)
+    layer, key = Map(), fault_key(event.pk)
     line = event.location.line if event.location else event.line.to_physics()
     result = event.location.result if event.location else {}
     is_placed = result.get("latitude") is not None

@@ -23,8 +23,10 @@ def open_faults() -> QuerySet[Event]:
     recent = Q(created_at__gte=timezone.now() - conf.OPEN_FAULT_AGE)
     out = Q(line_state="out")
     waiting = Q(closed_at=None, line__deleted_at=None) & ~Q(status="not_on_line") & (out | recent)
-    attended = Q(pk__in=Order.objects.open().values("event"))
-    return Event.objects.filter(waiting | attended).order_by(
+    attended = Order.objects.open().order_by().values("event")
+    # A union uses each side's index, where an OR would read every event.
+    ids = Event.objects.filter(waiting).order_by().values("pk").union(attended)
+    return Event.objects.filter(pk__in=ids).order_by(
         Case(When(out, then=0), default=1), "-occurred_at", "-id"
     )
 

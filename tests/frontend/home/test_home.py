@@ -73,6 +73,7 @@ def test_a_long_list_is_cut_and_can_be_searched(event, viewer_client, monkeypatc
     page = viewer_client.get("/")
     assert "2 open" in page.text
     assert event not in page.context["faults"]
+    assert f"fault-{event.pk}" in [pin["key"] for pin in page.context["pins"].pins]
     assert viewer_client.get("/", {"search": "ALDER"}).context["faults"] == [event]
 
 
