@@ -47,8 +47,11 @@ def test_an_open_page_takes_a_revision_and_a_new_window(page, log_in, engineer, 
     page.goto(f"/events/{Event.objects.get().pk}/")
     expect(page.get_by_text("From 1 of 2 ends")).to_be_visible()
 
+    page.get_by_label("Window from").fill("18")
+    page.get_by_label("Window to").fill("52")
     accept_files(files["BIRCH"].items())
     expect(page.get_by_text("From 2 of 2 ends")).to_be_visible()
+    assert float(page.get_by_label("Window to").first.input_value()) == pytest.approx(52, abs=1)
     expect(page.locator("#records [data-drawn]")).to_have_count(2)
 
     first = page.locator("#records .js-plotly-plot").first
