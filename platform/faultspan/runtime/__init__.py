@@ -1,5 +1,6 @@
 """The processes that make up a running server."""
 
+import gc
 import os
 
 
@@ -11,3 +12,9 @@ def set_up_django() -> None:
     import django
 
     django.setup()
+
+
+def spare_the_collector() -> None:
+    """Call once all is imported. Walking those modules would stall one request in twenty."""
+    gc.freeze()
+    gc.set_threshold(10_000)

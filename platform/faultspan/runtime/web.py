@@ -10,6 +10,7 @@ from django.conf import settings
 from waitress import create_server, wasyncore
 
 from faultspan.environment import env
+from faultspan.runtime import spare_the_collector
 from faultspan.runtime.buffering import Channel
 from faultspan.wsgi import application
 
@@ -19,6 +20,7 @@ PROXY_HEADERS = {"x-forwarded-for", "x-forwarded-proto"}
 def load() -> None:
     """Import every view now, and not during the first request."""
     import_module(settings.ROOT_URLCONF)
+    spare_the_collector()
 
 
 def invitation(link: str) -> str:

@@ -20,6 +20,7 @@ from faultspan.jobs import processes, running
 from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.recovery import HEARTBEAT_S
 from faultspan.jobs.registry import TASKS, discover
+from faultspan.runtime import spare_the_collector
 
 logger = logging.getLogger(__name__)
 
@@ -42,6 +43,7 @@ class Worker:
             import_module("faultspan.events.recordings")
             import_module("faultspan.events.locating")
         self._configure_celery()
+        spare_the_collector()
         threading.Thread(target=self._keep_watch, name="heartbeat", daemon=True).start()
         threaded = self.queues == [Queue.DELIVERIES]
         app.Worker(
