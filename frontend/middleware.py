@@ -1,4 +1,4 @@
-"""What every page shares: the reader's preferences, and logins that expire under htmx."""
+"""What every page shares: the reader's preferences, expired logins, and lost files."""
 
 from collections.abc import Callable
 from urllib.parse import urlsplit
@@ -6,10 +6,12 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import resolve_url
+from django.shortcuts import render, resolve_url
 from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRedirect
 
+from faultspan.errors import FileLost
 from frontend import units
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -41,3 +43,12 @@ class HtmxLoginMiddleware:
             return response
         page = urlsplit(request.headers.get("HX-Current-URL", "")).path or "/"
         return HttpResponseClientRedirect(redirect_to_login(page).url)
+
+
+class LostFileMiddleware(MiddlewareMixin):
+    """Names the file that a page needed, where the store has lost it."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, FileLost):
+            return None
+        return render(request, "lost_file.html", {"cause": str(error)}, status=404)

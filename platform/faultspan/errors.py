@@ -13,3 +13,13 @@ class Conflict(Refused):
 
 class StorageFull(Refused):
     """The files could not be stored, and so were not accepted."""
+
+
+class FileLost(FileNotFoundError):
+    """The file store lacks a file that was accepted. A job tries again: a share may be away."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name} is missing from the file store. Check that the store is mounted, or upload "
+            "the same file again, which puts it back."
+        )

@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "frontend.middleware.PreferencesMiddleware",
     "frontend.middleware.HtmxLoginMiddleware",
+    "frontend.middleware.LostFileMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "faultspan.urls"

@@ -12,7 +12,7 @@ from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
-from faultspan.errors import Conflict, Refused, StorageFull
+from faultspan.errors import Conflict, FileLost, Refused, StorageFull
 from faultspan.events.intake import is_disk_full
 from ingest.errors import InputError
 
@@ -79,6 +79,8 @@ def _status_and_message(error: Exception) -> tuple[int, str]:
             return error.status_code, str(error.detail)
         case Http404() | django_errors.ObjectDoesNotExist():
             return 404, ""
+        case FileLost():
+            return 404, str(error)
         case StorageFull():
             return 507, str(error)
         case Conflict():

@@ -4,11 +4,13 @@ import uuid
 from typing import IO
 
 from django.conf import settings
+from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import models
 from django.utils import timezone
 
 from faultspan.database import Immutable
+from faultspan.errors import FileLost
 from faultspan.grid.models import NAME_LENGTH, Line, LineRevision, Terminal
 from locators import line as physics
 
@@ -37,6 +39,13 @@ class Upload(models.Model):
 
 def storage_name(sha256: str) -> str:
     return f"records/{sha256[:2]}/{sha256}"
+
+
+def open_stored(name: str, sha256: str) -> File:
+    try:
+        return default_storage.open(storage_name(sha256))
+    except FileNotFoundError as error:
+        raise FileLost(name) from error
 
 
 class StoredFile(models.Model):
@@ -69,7 +78,7 @@ class StoredFile(models.Model):
         return self.name
 
     def open(self) -> IO[bytes]:
-        return default_storage.open(storage_name(self.sha256))
+        return open_stored(self.name, self.sha256)
 
     def read(self) -> bytes:
         with self.open() as file:

@@ -5,9 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from django.core.files.storage import default_storage
-
-from faultspan.events.models import Record, storage_name
+from faultspan.events.models import Record, open_stored
 from ingest.matching import record_for_terminal, recorder_of
 from ingest.records import read_records
 from locators import line as physics
@@ -21,15 +19,20 @@ MAX_CACHED_BYTES = 2**20
 def read_sources(sources: Mapping[str, str]) -> list[Samples]:
     """Read stored files, given as name to hash, into every record that they hold."""
     key = tuple(sorted(sources.items()))
-    small = sum(default_storage.size(storage_name(sha256)) for _, sha256 in key) <= MAX_CACHED_BYTES
+    small = sum(_size(*source) for source in key) <= MAX_CACHED_BYTES
     return list((_read if small else _read.__wrapped__)(key))
+
+
+def _size(name: str, sha256: str) -> int:
+    with open_stored(name, sha256) as file:
+        return file.size
 
 
 @lru_cache(maxsize=4)
 def _read(sources: tuple[tuple[str, str], ...]) -> list[Samples]:
     files = {}
     for name, sha256 in sources:
-        with default_storage.open(storage_name(sha256)) as file:
+        with open_stored(name, sha256) as file:
             files[name] = file.read()
     return read_records(files)
 

@@ -1,9 +1,10 @@
 import pytest
+from django.core.files.storage import default_storage
 from django.urls import reverse
 
 from faultspan.events import inbox
 from faultspan.events.intake import accept_files
-from faultspan.events.models import Record, StoredFile
+from faultspan.events.models import Record, StoredFile, storage_name
 from frontend.inbox.views import Waiting
 from ingest.assets.line_file import dump_line
 from tests import factories
@@ -62,3 +63,21 @@ def test_a_line_file_among_records_is_handed_to_the_importer(engineer_client, se
     page = engineer_client.post(reverse("inbox:import_lines", args=[file.pk]), follow=True)
     assert "Alder - Birch" in page.text
     assert [item.name for item in listed(engineer_client)] == ["odd.txt"]
+
+
+def test_a_lost_file_is_named_and_sending_it_again_puts_it_back(engineer_client, send):
+    files = factories.fault_files(factories.physics_line())["ALDER"]
+    file = send(files)
+    pages = [
+        reverse("inbox:file", args=[file.pk]),
+        reverse("inbox:record", args=[Record.objects.get().pk]),
+        reverse("events:file", args=[file.pk]),
+    ]
+
+    default_storage.delete(storage_name(file.sha256))
+    for page in map(engineer_client.get, pages):
+        assert page.status_code == 404
+        assert f"{file.name} is missing from the file store" in page.text
+
+    send(files)
+    assert {engineer_client.get(page).status_code for page in pages} == {200}
