@@ -75,6 +75,11 @@ class Deployment(Installation):
         with self.connect() as database:
             return database.execute(query).fetchall()
 
+    def database_bytes(self):
+        if self.database_url:
+            return self.sql("SELECT pg_database_size(current_database())")[0][0]
+        return self.database_file.stat().st_size
+
     def is_idle(self):
         """Say whether all reading and locating is over."""
         work = "SELECT 1 FROM jobs_job WHERE state IN ('waiting', 'running') AND queue = 'faults'"
