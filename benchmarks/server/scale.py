@@ -112,7 +112,7 @@ def measure(set_up: str, lines: int, events: int, requests: int) -> tuple[dict[s
 
 
 def main() -> int:
-    options = harness.arguments(__doc__, lines=2000, events=50_000, requests=60)
+    options = harness.arguments(__doc__, lines=2000, events=50_000, requests=40)
     sizes = SMALL, {"lines": options.lines, "events": options.events}
     # Django can join only one database in a process.
     with get_context("spawn").Pool(1, maxtasksperchild=1) as pool:

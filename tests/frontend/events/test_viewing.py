@@ -5,7 +5,7 @@ from django.core.files.storage import default_storage
 from django.urls import reverse
 
 from faultspan.events.intake import accept_files
-from faultspan.events.models import Event
+from faultspan.events.models import Event, storage_name
 from faultspan.grid.services import delete_line, save_line
 from locators.record import Notice
 from locators.result import Candidate
@@ -133,11 +133,8 @@ def test_phasors_and_breaker_times_are_shown_for_each_end(viewer_client, recorde
     assert len(context["phasors"]) == 2
 
 
-def test_a_file_lost_from_storage_spoils_only_its_own_plot(viewer_client, recorded, monkeypatch):
-    def missing(name):
-        raise FileNotFoundError(name)
-
-    monkeypatch.setattr(default_storage, "size", missing)
+def test_a_file_lost_from_storage_spoils_only_its_own_plot(viewer_client, recorded):
+    default_storage.delete(storage_name(recorded.records.first().files.first().sha256))
     assert "between T42 and T43" in get(viewer_client, recorded).text
     assert (
         "cannot be drawn" in get_waveforms(viewer_client, recorded, recorded.records.first()).text
