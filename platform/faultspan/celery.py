@@ -4,12 +4,14 @@ import logging
 import sqlite3
 import threading
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from functools import cache
 from queue import SimpleQueue
 
 from celery import Celery
 from django.conf import settings
+from kombu import Connection
 
 logger = logging.getLogger(__name__)
 
@@ -48,7 +50,7 @@ def prepare_sqlite_broker(queues: list[str]) -> None:
         return
     with closing(_open_sqlite()) as database:
         database.execute("PRAGMA journal_mode=WAL")
-    with app.connection_for_write() as connection:
+    with _connected() as connection:
         for queue in queues:
             connection.default_channel.queue_declare(queue)
 
@@ -58,6 +60,18 @@ def prune_sqlite_broker() -> None:
     if not settings.REDIS_URL:
         with closing(_open_sqlite()) as database, database:
             database.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+@contextmanager
+def _connected() -> Iterator[Connection]:
+    with app.connection_for_write() as connection:
+        connection.ensure_connection(max_retries=0)
+        try:
+            yield connection
+        finally:
+            # kombu leaves this to the garbage collector, and its pool runs dry first.
+            if not settings.REDIS_URL:
+                connection.default_channel.session.close()
 
 
 def _open_sqlite() -> sqlite3.Connection:
@@ -89,8 +103,7 @@ def _ring_for_ever() -> None:
 
 
 def _ring(queues: list[str]) -> None:
-    with app.connection_for_write() as connection:
-        connection.ensure_connection(max_retries=0)
+    with _connected() as connection:
         for queue in dict.fromkeys(queues):
             unread = connection.default_channel.queue_declare(queue).message_count
             for _ in range(min(queues.count(queue), MAX_UNREAD - unread)):
