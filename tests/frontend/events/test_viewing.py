@@ -62,6 +62,7 @@ def test_rival_places_are_listed_and_pinned(viewer_client, line):
     rival = Candidate("S1", 80, 0.3, {"ALDER": 80, "BIRCH": 20}, ("T81", "T82"), 46, 8)
     response = get(viewer_client, factories.make_event(line, candidates=(best, rival)))
     assert "T81 – T82" in response.text
+    assert "km from ALDER · 20.0" in response.text
     assert "Or here (30%)" in [pin["label"] for pin in response.context["route"].pins]
 
 
