@@ -11,12 +11,12 @@ from locators.record import EndPhasors, Notice, Record
 from locators.result import EndReport, Result
 from locators.signals.checks import Checked, check
 from locators.signals.classify import mirrored
-from locators.signals.ends import End, align, disturbed, read_ends
+from locators.signals.ends import EndRecord, align, disturbed, read_ends
 from locators.signals.frames import is_positive_sequence_only, positive_sequence
 from locators.signals.reading import Reading
 from locators.signals.reports import clock_notices, frequency_notices, with_times
 from locators.signals.saturation import discount_saturation
-from locators.signals.story import only_switched, tell
+from locators.signals.stages import only_switched, sequence_of_events
 from locators.signals.trace import Unusable
 from locators.signals.windows import Measurement, measure, stage_edges_s
 from locators.spread import NORMAL_95, bell_around, placed
@@ -105,7 +105,9 @@ def _require_terminals(line: Line, named: Mapping[str, object]) -> None:
         raise ValueError(f"{line.name} has no terminal named {unknown[0]}")
 
 
-def _locate_ends(line: Line, ends: list[End], windows: Mapping[str, tuple[float, float]]) -> Result:
+def _locate_ends(
+    line: Line, ends: list[EndRecord], windows: Mapping[str, tuple[float, float]]
+) -> Result:
     measured = measure(ends, windows, all_ends=len(ends) == len(line.terminals))
     readings, notices = [], frequency_notices(measured.frequency_hz, line.frequency_hz)
     for end, reading in zip(ends, measured.readings, strict=True):
@@ -128,12 +130,12 @@ def _locate_ends(line: Line, ends: list[End], windows: Mapping[str, tuple[float,
         moment_s = sum(measured.windows_s[ends[0].terminal]) / 2 - ends[0].origin_s
         fitted = (moment_s, result.fault_type)
     witnesses = [end for end in ends if end.terminal not in checked.rewired]
-    story = tell(ends, witnesses, fitted, faulted=result.status != "not_on_line")
+    course = sequence_of_events(ends, witnesses, fitted, faulted=result.status != "not_on_line")
     warnings = (*result.warnings, *notices, *clocks)
-    return replace(result, **vars(story), ends=reports, warnings=warnings)
+    return replace(result, **vars(course), ends=reports, warnings=warnings)
 
 
-def _unless_it_tripped(result: Result, ends: list[End]) -> Result:
+def _unless_it_tripped(result: Result, ends: list[EndRecord]) -> Result:
     """From a lone end, reversed CTs make a fault in front look exactly like one behind."""
     tripped = ends[0].timeline.first_opening_s - ends[0].origin_s < LONGEST_TRIP_S
     if len(ends) > 1 or result.ends[0].direction != "reverse" or not tripped:
@@ -145,7 +147,7 @@ def _unless_it_tripped(result: Result, ends: list[End]) -> Result:
     return replace(result, status="undetermined", reason=reason)
 
 
-def _unmeasured(ends: list[End], reason: str) -> Result:
+def _unmeasured(ends: list[EndRecord], reason: str) -> Result:
     """Return the result when no window could be measured."""
     result = Result("undetermined", reason)
     if only_switched(ends):
@@ -153,11 +155,11 @@ def _unmeasured(ends: list[End], reason: str) -> Result:
             "not_on_line", "The breakers opened with no fault before: this is switching."
         )
     reports = tuple(with_times(EndReport(end.terminal), end) for end in ends)
-    return replace(result, **vars(tell(ends, ends, None, faulted=True)), ends=reports)
+    return replace(result, **vars(sequence_of_events(ends, ends, None, faulted=True)), ends=reports)
 
 
 def _end_reports(
-    ends: list[End], measured: Measurement, checked: Checked, solved: Answer
+    ends: list[EndRecord], measured: Measurement, checked: Checked, solved: Answer
 ) -> tuple[tuple[EndReport, ...], list[Notice]]:
     reports, notices, omega = [], [], 2 * np.pi * measured.frequency_hz
     for end, report, turn in zip(ends, solved.result.ends, checked.turns_rad, strict=True):

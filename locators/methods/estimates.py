@@ -29,7 +29,7 @@ Condition = tuple[Flags | np.bool_ | bool, str]
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class MethodEstimate:
     """One method's distances. Where one is NaN, ``reason`` says why."""
 
     name: str
@@ -37,7 +37,7 @@ class Estimate:
     distance_km: Floats
     reason: str = "its equation has no solution for these phasors"
 
-    def given(self, *conditions: Condition) -> "Estimate":
+    def given(self, *conditions: Condition) -> "MethodEstimate":
         """Blank the cases that fail a condition; the first to fail gives the reason."""
         distance_km, reason = self.distance_km, self.reason
         for holds, why_not in reversed(conditions):
@@ -53,7 +53,7 @@ def estimate_all(
     fault_type: ArrayLike,
     from_terminal: str,
     section: str,
-) -> list[Estimate]:
+) -> list[MethodEstimate]:
     """Return every method's distance from ``from_terminal``, for a fault on ``section``.
 
     Phasors are on one clock and in ABC rotation, with any leading axes. An answer beyond the
@@ -72,8 +72,8 @@ def estimate_all(
     return [replace(e, distance_km=start_km + sign * e.distance_km) for e in estimates]
 
 
-def _none_of(names: tuple[str, ...], terminal: str | None, reason: str) -> list[Estimate]:
-    return [Estimate(name, terminal, np.array(np.nan), reason) for name in names]
+def _none_of(names: tuple[str, ...], terminal: str | None, reason: str) -> list[MethodEstimate]:
+    return [MethodEstimate(name, terminal, np.array(np.nan), reason) for name in names]
 
 
 def _from_one_end(
@@ -82,7 +82,7 @@ def _from_one_end(
     terminal: str,
     section: Section,
     fault_type: ArrayLike,
-) -> list[Estimate]:
+) -> list[MethodEstimate]:
     """Return the one-ended answers, measured from the section's ``from`` node."""
     node = near_node(line, terminal, section)
     end = seen_at(line, {terminal: ends[terminal]}, node, section) if terminal in ends else None
@@ -97,7 +97,7 @@ def _from_one_end(
     for name, method, conditions in relay.methods():
         km = relay.run(method)
         km = km if node == section.from_node else section.length_km - km
-        estimates.append(Estimate(name, terminal, km).given(*usable, *conditions))
+        estimates.append(MethodEstimate(name, terminal, km).given(*usable, *conditions))
     return estimates
 
 
@@ -172,7 +172,7 @@ class _Relay:
 
 def _from_both_ends(
     line: Line, ends: Mapping[str, EndPhasors], section: Section, fault_type: ArrayLike
-) -> list[Estimate]:
+) -> list[MethodEstimate]:
     """Return the two-ended answers, measured from the section's ``from`` node."""
     s = seen_at(line, ends, section.from_node, section)
     r = seen_at(line, ends, section.to_node, section)
@@ -203,7 +203,7 @@ def _from_both_ends(
             conditions[name] = same_leg
     complete = (_complete(s, r), "a voltage or current channel is missing")
     return [
-        Estimate(name, None, km).given(complete, *conditions.get(name, []))
+        MethodEstimate(name, None, km).given(complete, *conditions.get(name, []))
         for name, km in distances_km.items()
     ]
 

@@ -11,7 +11,7 @@ from locators.line import Line, Recorder, Terminal
 from locators.record import Notice, Record
 from locators.signals.frames import Frames
 from locators.signals.reading import AMPS, VOLTS
-from locators.signals.timeline import Timeline, read_timeline
+from locators.signals.timeline import RecordTimeline, read_timeline
 from locators.signals.trace import Trace, Unusable
 from locators.signals.waveforms import Waveforms
 
@@ -20,16 +20,16 @@ OPENINGS_AGREE_S = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class End:
+class EndRecord:
     terminal: str
     trace: Trace
-    timeline: Timeline
+    timeline: RecordTimeline
     start: datetime
     claims_gps: bool
     #: The moment in this record that all ends call zero: the inception, if it is in the records.
     origin_s: float = 0.0
 
-    def clock_ahead_s(self, other: "End") -> float:
+    def clock_ahead_s(self, other: "EndRecord") -> float:
         """Return how much later this end's clock reads than ``other``'s, at the common zero."""
         return _seconds_between(other.start, self.start) + self.origin_s - other.origin_s
 
@@ -45,7 +45,7 @@ def open_trace(record: Record, rated_hz: float, *, compensated: bool = False) ->
     return trace
 
 
-def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[End], list[Notice]]:
+def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[EndRecord], list[Notice]]:
     """Return the usable ends in the line's order, and why any record was left out."""
     ends, notices = [], []
     compensated = any(terminal.series_capacitor for terminal in line.terminals)
@@ -65,11 +65,11 @@ def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[End], lis
         clock = recorder.clock if recorder else "unknown"
         claims_gps = clock == "gps" or (record.kind == "phasor" and clock != "free")
         timeline = read_timeline(trace, line)
-        ends.append(End(terminal.name, trace, timeline, start, claims_gps))
+        ends.append(EndRecord(terminal.name, trace, timeline, start, claims_gps))
     return ends, notices
 
 
-def disturbed(ends: list[End]) -> tuple[list[End], list[Notice]]:
+def disturbed(ends: list[EndRecord]) -> tuple[list[EndRecord], list[Notice]]:
     """Leave out the records that show nothing, which are most likely of another moment."""
     notices = [
         Notice(
@@ -83,7 +83,7 @@ def disturbed(ends: list[End]) -> tuple[list[End], list[Notice]]:
     return [end for end in ends if end.timeline.inception_s is not None], notices
 
 
-def align(ends: list[End]) -> list[End]:
+def align(ends: list[EndRecord]) -> list[EndRecord]:
     """Give each disturbed end its origin: by the waveforms if they allow it, else by the clocks."""
     abrupt = [end for end in ends if not end.timeline.already_burning] or ends
     lead = replace(abrupt[0], origin_s=abrupt[0].timeline.inception_s or 0.0)
@@ -95,7 +95,7 @@ def align(ends: list[End]) -> list[End]:
     return aligned
 
 
-def _origin_s(end: End, lead: End) -> float:
+def _origin_s(end: EndRecord, lead: EndRecord) -> float:
     timeline = end.timeline
     by_clock_s = lead.origin_s - _seconds_between(lead.start, end.start)
     if not timeline.already_burning:

@@ -8,7 +8,7 @@ from locators.arrays import sequence
 from locators.line import Line
 from locators.record import Record
 from locators.signals.balance import load_mismatch
-from locators.signals.ends import End, align, open_trace, read_ends
+from locators.signals.ends import EndRecord, align, open_trace, read_ends
 from locators.signals.reading import AMPS, VOLTS, Reading
 from locators.signals.timeline import read_timeline
 from locators.signals.trace import Unusable
@@ -55,7 +55,7 @@ def same_disturbance(line: Line, a: tuple[str, Record], b: tuple[str, Record]) -
     )
 
 
-def _frequency_hz(end: End) -> float:
+def _frequency_hz(end: EndRecord) -> float:
     period = end.timeline.prefault_s
     return (period and end.trace.measure_frequency(*period)) or end.trace.frequency_hz
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from locators.arrays import PHASES
 from locators.record import Notice
 from locators.result import EndReport
-from locators.signals.ends import End
+from locators.signals.ends import EndRecord
 
 #: Input filters and CVTs delay a record by up to this much, whatever its clock.
 DEVICE_DELAY_S = 150e-6
@@ -15,7 +15,7 @@ FAR_OUT_S = 60.0
 ODD_FREQUENCY = 0.01
 
 
-def with_times(report: EndReport, end: End) -> EndReport:
+def with_times(report: EndReport, end: EndRecord) -> EndReport:
     timeline, relay = end.timeline, end.trace.record.relay
     return replace(
         report,
@@ -26,7 +26,7 @@ def with_times(report: EndReport, end: End) -> EndReport:
     )
 
 
-def clock_notices(end: End, first: End, ahead_s: float, sigma_s: float) -> list[Notice]:
+def clock_notices(end: EndRecord, first: EndRecord, ahead_s: float, sigma_s: float) -> list[Notice]:
     size_s, way = abs(ahead_s), "ahead of" if ahead_s > 0 else "behind"
     if size_s > FAR_OUT_S:
         size = f"{size_s / 3600:.2f} h" if size_s > 1500 else f"{size_s / 60:.1f} min"

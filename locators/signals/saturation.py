@@ -6,7 +6,7 @@ import numpy as np
 
 from locators.arrays import PHASES, sequence
 from locators.record import Notice
-from locators.signals.ends import End
+from locators.signals.ends import EndRecord
 from locators.signals.reading import AMPS, VOLTS, Reading
 
 LEAST_DISTORTION = 0.02
@@ -16,7 +16,7 @@ LEAST_AMPS = 300.0
 
 
 def discount_saturation(
-    end: End, reading: Reading, stage_s: float, window_s: tuple[float, float]
+    end: EndRecord, reading: Reading, stage_s: float, window_s: tuple[float, float]
 ) -> tuple[Reading, list[Notice]]:
     phases = _saturated_phases(end, reading, stage_s)
     if not phases:
@@ -34,7 +34,7 @@ def discount_saturation(
     return replace(reading, during_error=errors), [Notice("ct_saturation", message)]
 
 
-def _saturated_phases(end: End, reading: Reading, stage_s: float) -> list[int]:
+def _saturated_phases(end: EndRecord, reading: Reading, stage_s: float) -> list[int]:
     """Return the phases whose current is distorted although the voltages are not.
 
     A real harmonic current drops a harmonic voltage across the source, relatively larger by its

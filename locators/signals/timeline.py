@@ -18,7 +18,7 @@ LONGEST_PREFAULT_CYCLES = 4.0
 
 
 @dataclass(frozen=True)
-class Timeline:
+class RecordTimeline:
     """Seconds from the record's first sample. Phases are numbered from 0."""
 
     #: None when the record shows no disturbance.
@@ -38,7 +38,7 @@ class Timeline:
         return min(self.opened_s.values(), default=np.inf)
 
 
-def read_timeline(trace: Trace, line: Line | None = None) -> Timeline:
+def read_timeline(trace: Trace, line: Line | None = None) -> RecordTimeline:
     """Find the record's events by change, whatever the size of the load."""
     start_s, cycle_s = float(trace.record.times_s[0]), trace.cycle_s
     first_s = _first_activity_s(trace, AMPS) if _carries_current(trace) else None
@@ -48,7 +48,9 @@ def read_timeline(trace: Trace, line: Line | None = None) -> Timeline:
     if burning:
         inception_s, prefault_s = start_s, None
     elif first_s is None:
-        return Timeline(None, prefault_s=(start_s, start_s + LONGEST_PREFAULT_CYCLES * cycle_s))
+        return RecordTimeline(
+            None, prefault_s=(start_s, start_s + LONGEST_PREFAULT_CYCLES * cycle_s)
+        )
     else:
         inception_s = trace.onset_s(first_s)
         until_s = min(inception_s - trace.guard_s, first_s) - 0.1 * cycle_s
@@ -56,7 +58,9 @@ def read_timeline(trace: Trace, line: Line | None = None) -> Timeline:
     opened_s, reclosed_s, ends_open = _pole_moves(trace, inception_s)
     last_s = min(opened_s.values(), default=np.inf) - 0.6 * cycle_s
     changes_s = tuple(t for t in _changes_s(trace, inception_s, burning) if t < last_s)
-    return Timeline(inception_s, burning, prefault_s, changes_s, opened_s, reclosed_s, ends_open)
+    return RecordTimeline(
+        inception_s, burning, prefault_s, changes_s, opened_s, reclosed_s, ends_open
+    )
 
 
 def unbalance(phasors: Phasors) -> float:

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.signals.ends import End
+from locators.signals.ends import EndRecord
 from locators.signals.reading import AMPS, CHANNELS, VOLTS, Reading
 from locators.signals.trace import Unusable
 
@@ -30,7 +30,7 @@ class Measurement:
     windows_s: dict[str, Period]
 
 
-def stage_edges_s(ends: list[End]) -> list[float]:
+def stage_edges_s(ends: list[EndRecord]) -> list[float]:
     """Return zero, each change of stage and the first opening, in the ends' common time."""
     cycle_s = ends[0].trace.cycle_s
     last_s = min(min(e.timeline.first_opening_s, e.trace.end_s) - e.origin_s for e in ends)
@@ -42,7 +42,7 @@ def stage_edges_s(ends: list[End]) -> list[float]:
 
 
 def measure(
-    ends: list[End], chosen_s: Mapping[str, Period], *, all_ends: bool = False
+    ends: list[EndRecord], chosen_s: Mapping[str, Period], *, all_ends: bool = False
 ) -> Measurement:
     """Return each end's phasors, with angles at its origin, from the steadiest fault window."""
     frequency_hz = _frequency_hz(ends)
@@ -72,7 +72,7 @@ def measure(
     return min(faulted, key=lambda pair: (_roughness(pair[0]) + GOOD_ENOUGH) * pair[1])[0]
 
 
-def _windows(ends: list[End], later_handicap: float) -> Iterator[tuple[Period, float]]:
+def _windows(ends: list[EndRecord], later_handicap: float) -> Iterator[tuple[Period, float]]:
     """Yield windows in common time, each with a handicap on its error."""
     cycle_s = ends[0].trace.cycle_s
     settle_s = max(end.trace.settle_s for end in ends)
@@ -102,7 +102,7 @@ def _trimmed(
             yield window_s, handicap * (1 + 1.5 / cycles**2)
 
 
-def _frequency_hz(ends: list[End]) -> float:
+def _frequency_hz(ends: list[EndRecord]) -> float:
     measured = [
         end.trace.measure_frequency(*period) for end in ends if (period := end.timeline.prefault_s)
     ]
@@ -110,14 +110,18 @@ def _frequency_hz(ends: list[End]) -> float:
     return float(np.mean(found))
 
 
-def _prefault(end: End, frequency_hz: float) -> tuple[Phasors, Floats]:
+def _prefault(end: EndRecord, frequency_hz: float) -> tuple[Phasors, Floats]:
     period = end.timeline.prefault_s
     measured = period and end.trace.measure(*period, frequency_hz, decaying=False)
     return measured or (np.full(len(CHANNELS), np.nan, dtype=complex), np.zeros(len(CHANNELS)))
 
 
 def _reading(
-    end: End, first: End, before: tuple[Phasors, Floats], window_s: Period, frequency_hz: float
+    end: EndRecord,
+    first: EndRecord,
+    before: tuple[Phasors, Floats],
+    window_s: Period,
+    frequency_hz: float,
 ) -> Reading | None:
     during = end.trace.measure(*window_s, frequency_hz, decaying=True)
     if during is None:
@@ -142,7 +146,7 @@ def _roughness(option: Measurement) -> float:
     return float(np.exp(np.mean(np.log(np.array(shares) + GOOD_ENOUGH / 5))))
 
 
-def _too_short(ends: list[End], *, chosen: bool) -> str:
+def _too_short(ends: list[EndRecord], *, chosen: bool) -> str:
     if chosen:
         return "The chosen window holds less than half a cycle of data at some end."
     cycles = max(0.0, stage_edges_s(ends)[1]) / ends[0].trace.cycle_s

@@ -18,7 +18,7 @@ LOAD_POWER_FACTOR = 0.95
 TRANSFORMER_REACTANCE_PU = 0.1
 
 
-class Network:
+class NodalNetwork:
     """Each terminal is bus, breaker, CTs, series capacitor, then shunt reactor and line."""
 
     def __init__(self, line: Line, conditions: Conditions, fault: Fault | None) -> None:
@@ -174,3 +174,7 @@ def _parallel_routes(line: Line) -> dict[str, set[Section]]:
                 [section], trunk if mutual.same_buses else ()
             )
     return routes
+
+
+#: The name under which programs may have imported it.
+Network = NodalNetwork

@@ -9,7 +9,7 @@ from locators.line import Line
 from locators.record import EndPhasors
 from locators.result import FAULT_TYPES
 from locators.study.circuit import Element, Node, fault_admittance, per_case
-from locators.study.network import Network
+from locators.study.network import NodalNetwork
 from locators.study.scenario import Conditions, Fault
 
 
@@ -35,7 +35,7 @@ def simulate(
 
 
 def solve(line: Line, fault: Fault | None, conditions: Conditions) -> SteadyState:
-    network = Network(line, conditions, fault)
+    network = NodalNetwork(line, conditions, fault)
     faults = _fault_elements(network, fault) if fault else []
     before = network.circuit.solve()
     during = network.circuit.solve(*faults) if faults else before
@@ -47,7 +47,7 @@ def solve(line: Line, fault: Fault | None, conditions: Conditions) -> SteadyStat
     return SteadyState(ends, fault_va)
 
 
-def _fault_elements(network: Network, fault: Fault) -> list[Element]:
+def _fault_elements(network: NodalNetwork, fault: Fault) -> list[Element]:
     if unknown := set(np.unique(np.asarray(fault.fault_type)).tolist()) - set(FAULT_TYPES):
         raise ScenarioError(f"{min(unknown)} is not one of {', '.join(FAULT_TYPES)}")
     if not np.all(sum(network.fault_nodes.values())):
@@ -62,7 +62,7 @@ def _fault_elements(network: Network, fault: Fault) -> list[Element]:
 
 
 def _measure(
-    network: Network, terminal: str, before: dict[Node, Phasors], during: dict[Node, Phasors]
+    network: NodalNetwork, terminal: str, before: dict[Node, Phasors], during: dict[Node, Phasors]
 ) -> EndPhasors:
     breaker, vt = network.breakers[terminal], network.vt_nodes[terminal]
     parallel = network.parallel_breakers.get(terminal)

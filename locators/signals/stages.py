@@ -9,7 +9,7 @@ import numpy as np
 from locators.arrays import Floats
 from locators.result import Stage
 from locators.signals.classify import fault_types, fault_types_under_load, faulted_phases
-from locators.signals.ends import End
+from locators.signals.ends import EndRecord
 from locators.signals.reading import AMPS, VOLTS
 from locators.signals.windows import stage_edges_s
 
@@ -18,19 +18,23 @@ HELD_AFTER_CYCLES = 4.0
 
 
 @dataclass(frozen=True)
-class Story:
+class SequenceOfEvents:
     stages: tuple[Stage, ...]
     reclose: Literal["none", "held", "failed"]
     line_state: Literal["in_service", "out", "unknown"]
 
 
-def tell(
-    ends: list[End], witnesses: list[End], fitted: tuple[float, str] | None, *, faulted: bool
-) -> Story:
+def sequence_of_events(
+    ends: list[EndRecord],
+    witnesses: list[EndRecord],
+    fitted: tuple[float, str] | None,
+    *,
+    faulted: bool,
+) -> SequenceOfEvents:
     """``witnesses`` are soundly wired. ``fitted`` is a moment and the type that the fit found."""
-    stages = _first_shot(ends, witnesses or ends, fitted) if fitted else []
+    stages = _before_the_trip(ends, witnesses or ends, fitted) if fitted else []
     reclosed = [end for end in ends if end.timeline.reclosed_s is not None]
-    relit = [stage for end in reclosed if stages and (stage := _second_shot(end, stages[-1]))]
+    relit = [stage for end in reclosed if stages and (stage := _after_the_reclose(end, stages[-1]))]
     watched = [
         end
         for end in reclosed
@@ -42,10 +46,10 @@ def tell(
     elif watched:
         reclose = "held"
     stages += sorted(relit, key=lambda stage: stage.start_s)[:1]
-    return Story(tuple(stages), reclose, _line_state(ends, reclose, faulted=faulted))
+    return SequenceOfEvents(tuple(stages), reclose, _line_state(ends, reclose, faulted=faulted))
 
 
-def only_switched(ends: list[End]) -> bool:
+def only_switched(ends: list[EndRecord]) -> bool:
     """Whether the first thing to happen was a breaker opening on ordinary load."""
     if stage_edges_s(ends)[-1] > 0.5 * ends[0].trace.cycle_s + ends[0].trace.guard_s:
         return False
@@ -55,7 +59,7 @@ def only_switched(ends: list[End]) -> bool:
 
 
 def _line_state(
-    ends: list[End], reclose: str, *, faulted: bool
+    ends: list[EndRecord], reclose: str, *, faulted: bool
 ) -> Literal["in_service", "out", "unknown"]:
     last_s = max(end.trace.end_s - end.origin_s for end in ends)
     reclosed_s = [e.timeline.reclosed_s - e.origin_s for e in ends if e.timeline.reclosed_s]
@@ -66,7 +70,7 @@ def _line_state(
     return "in_service" if reclose == "held" or not faulted else "unknown"
 
 
-def _seen(end: End, from_s: float, to_s: float) -> tuple[float, str, Floats]:
+def _seen(end: EndRecord, from_s: float, to_s: float) -> tuple[float, str, Floats]:
     """Return the size of the current that the fault added, its type, and each phase's current."""
     envelope, prefault_s = end.trace.envelope, end.timeline.prefault_s
     during = envelope.typical(end.origin_s + from_s, end.origin_s + to_s)[AMPS]
@@ -76,12 +80,14 @@ def _seen(end: End, from_s: float, to_s: float) -> tuple[float, str, Floats]:
     return float(abs(added).max()), fault_types(added)[0], np.abs(during)
 
 
-def _largest_amps(ends: list[End], from_s: float, to_s: float) -> float:
+def _largest_amps(ends: list[EndRecord], from_s: float, to_s: float) -> float:
     typical = (e.trace.envelope.typical(e.origin_s + from_s, e.origin_s + to_s) for e in ends)
     return float(max(abs(phasors[AMPS]).max() for phasors in typical))
 
 
-def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]) -> list[Stage]:
+def _before_the_trip(
+    ends: list[EndRecord], witnesses: list[EndRecord], fitted: tuple[float, str]
+) -> list[Stage]:
     stages: list[Stage] = []
     largest = 0.0
     for from_s, to_s in pairwise(stage_edges_s(ends)):
@@ -118,7 +124,7 @@ def _first_shot(ends: list[End], witnesses: list[End], fitted: tuple[float, str]
     return [*stages[:-1], replace(last, duration_s=duration_s)]
 
 
-def _evolved(earlier: Stage, later: Stage, later_amps: Floats, end: End) -> bool:
+def _evolved(earlier: Stage, later: Stage, later_amps: Floats, end: EndRecord) -> bool:
     """Whether a further phase took up fault current. A far breaker opening only takes load away."""
     blurred = earlier.duration_s < 1.3 * end.trace.envelope.width_s
     if blurred and (end.timeline.already_burning or earlier.current_a < 0.3 * later.current_a):
@@ -127,7 +133,7 @@ def _evolved(earlier: Stage, later: Stage, later_amps: Floats, end: End) -> bool
     return any(later_amps[phase] > 0.4 * later_amps.max() for phase in joined)
 
 
-def _second_shot(end: End, earlier: Stage) -> Stage | None:
+def _after_the_reclose(end: EndRecord, earlier: Stage) -> Stage | None:
     """Return the stage after a reclose, if the fault was still there."""
     envelope, cycle_s = end.trace.envelope, end.trace.cycle_s
     reclosed_s = end.timeline.reclosed_s or 0.0
