@@ -22,6 +22,8 @@ class Job(models.Model):
     #: A digest of the name and the arguments.
     key = models.CharField(max_length=64, db_index=True)
     queue = models.CharField(max_length=20, choices=Queue)
+    #: Work on old data, which runs only while its queue has no live work due.
+    backlog = models.BooleanField(default=False, db_default=False)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     created_at = models.DateTimeField(default=timezone.now)
     run_at = models.DateTimeField(default=timezone.now)
@@ -38,7 +40,7 @@ class Job(models.Model):
     result = models.JSONField(null=True, blank=True)
 
     class Meta:
-        indexes = [models.Index(fields=["state", "queue", "run_at"])]
+        indexes = [models.Index(fields=["state", "queue", "backlog", "run_at", "id"])]
 
     def __str__(self) -> str:
         return f"{self.name} {self.arguments}"

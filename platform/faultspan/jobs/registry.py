@@ -10,14 +10,14 @@ from datetime import timedelta
 from functools import cache, partial
 from typing import Any, TypeVar
 
-from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
 
 from faultspan.jobs.models import Job, Queue
+from faultspan.jobs.signals import job_due
 
-__all__ = ["Queue", "Retry", "job", "periodic", "report_progress", "service"]
+__all__ = ["Queue", "Retry", "in_backlog", "job", "named", "periodic", "report_progress", "service"]
 
 Chore = TypeVar("Chore", bound=Callable[[], Any])
 Service = Callable[[threading.Event], None]
@@ -55,8 +55,12 @@ class Task:
         return self.function(*args, **kwargs)
 
     @transaction.atomic(savepoint=False)
-    def enqueue(self, *, delay_s: float = 0, **arguments: Any) -> Job:
-        """Add a job in the caller's transaction, unless the same one is already waiting."""
+    def enqueue(self, *, delay_s: float = 0, backlog: bool = False, **arguments: Any) -> Job:
+        """Add a job in the caller's transaction, unless the same one is already waiting.
+
+        A ``backlog`` job yields to all live work of its queue. Asked for twice, a waiting job
+        takes the earlier time and the higher priority.
+        """
         key = hashlib.sha256(json.dumps([self.name, arguments], sort_keys=True).encode())
         run_at = timezone.now() + timedelta(seconds=delay_s)
         # The row lock keeps workers from starting it before the caller's changes are committed.
@@ -68,11 +72,12 @@ class Task:
                 arguments=arguments,
                 key=key.hexdigest(),
                 queue=self.queue,
+                backlog=backlog,
                 run_at=run_at,
             )
-        elif run_at < row.run_at:
-            row.run_at = run_at
-            row.save(update_fields=["run_at"])
+        elif run_at < row.run_at or (row.backlog and not backlog):
+            row.run_at, row.backlog = min(run_at, row.run_at), row.backlog and backlog
+            row.save(update_fields=["run_at", "backlog"])
         if not delay_s:
             transaction.on_commit(partial(_wake, self.queue))
         return row
@@ -96,6 +101,18 @@ def job(
         return task
 
     return declare
+
+
+def named(name: str) -> Task:
+    """Return a job by its dotted name, for a step that may not import the next one."""
+    discover()
+    return TASKS[name]
+
+
+def in_backlog() -> bool:
+    """Say whether the caller is running as a backlog job."""
+    row = current_job.get()
+    return row is not None and row.backlog
 
 
 def periodic(*, every_s: float) -> Callable[[Chore], Chore]:
@@ -126,12 +143,4 @@ def discover() -> None:
 
 
 def _wake(queue: Queue) -> None:
-    # Imported here because both import this module, and Celery is slow to load.
-    if settings.JOBS_INLINE:
-        from faultspan.jobs.running import run_inline
-
-        run_inline()
-    else:
-        from faultspan.celery import wake
-
-        wake(queue)
+    job_due.send(Job, queue=queue)

@@ -27,12 +27,13 @@ def due(queue: str) -> QuerySet[Job]:
 
 
 def claim(queues: Sequence[str], worker: str) -> Job | None:
-    """Take the oldest due job of the first queue that has one."""
+    """Take the oldest due job of the first queue that has one, live work before backlog."""
     for queue in queues:
         if not due(queue).exists():  # On SQLite a transaction takes the write lock.
             continue
         with transaction.atomic():
-            row = due(queue).select_for_update(skip_locked=True).order_by("run_at", "id").first()
+            in_turn = due(queue).order_by("backlog", "run_at", "id")
+            row = in_turn.select_for_update(skip_locked=True).first()
             if row is not None:
                 row.state, row.worker, row.started_at = Job.State.RUNNING, worker, timezone.now()
                 Job.objects.filter(pk=row.pk).update(

@@ -8,7 +8,7 @@ from faultspan.errors import Refused
 from faultspan.jobs import processes, running
 from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.recovery import MAX_CRASHES, recover_abandoned
-from faultspan.jobs.registry import Retry, job, report_progress
+from faultspan.jobs.registry import Retry, in_backlog, job, named, report_progress
 
 pytestmark = pytest.mark.django_db
 ERRORS = {
@@ -30,7 +30,7 @@ def work(error):
 
 @job(queue=Queue.FAULTS)
 def urgent():
-    pass
+    return in_backlog()
 
 
 @pytest.fixture(autouse=True)
@@ -74,6 +74,28 @@ def test_faults_come_before_older_bulk_work():
     work.enqueue(error=None)
     assert urgent.enqueue() == running.claim(Queue.values, "test")
     assert running.claim([Queue.FAULTS], "test") is None
+
+
+def test_live_work_overtakes_an_older_backlog():
+    old = work.enqueue(error="bug", backlog=True)
+    live = work.enqueue(error=None)
+
+    assert [running.claim(Queue.values, "test") for _ in range(2)] == [live, old]
+
+
+@pytest.mark.parametrize("requests", [(True, False), (False, True)])
+def test_a_job_that_anyone_wants_live_is_live(requests):
+    for backlog in requests:
+        work.enqueue(error=None, backlog=backlog)
+
+    assert not Job.objects.get().backlog
+
+
+@pytest.mark.parametrize("backlog", [True, False])
+def test_a_job_found_by_name_knows_whether_it_is_backlog(backlog):
+    named(f"{__name__}.urgent").enqueue(backlog=backlog)
+
+    assert (run_once().result, in_backlog()) == (backlog, False)
 
 
 def test_a_failure_backs_off_and_then_gives_up():
