@@ -12,6 +12,8 @@ from locators.arrays import Flags, Floats, Phasors
 PHASE_ROLES = ("va", "vb", "vc", "ia", "ib", "ic")
 #: ``v1`` and ``i1`` are for PMUs that send the positive sequence alone.
 ROLES = (*PHASE_ROLES, "parallel_3i0", "v1", "i1")
+#: Samples at least this fast show a travelling wave's front, and are no input for phasors.
+WAVE_RATE_HZ = 500e3
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,14 @@ class Record:
     relay: RelayReport | None = None
     warnings: tuple[Notice, ...] = ()
     filename: str = ""
+    #: Nanoseconds, 0 to 999, to add to ``start``, which holds only microseconds.
+    start_ns: int = 0
+
+    @property
+    def is_wave(self) -> bool:
+        """Whether this is a travelling-wave record, which only its rate tells."""
+        steps = len(self.times_s) - 1
+        return steps > 0 and round(steps / WAVE_RATE_HZ / (self.duration_s or 1), 3) >= 1
 
     @property
     def duration_s(self) -> float:

@@ -11,6 +11,7 @@ from locators.record import EndPhasors, Notice
 
 FAULT_TYPES = ("AG", "BG", "CG", "AB", "BC", "CA", "ABG", "BCG", "CAG", "ABC")
 Status = Literal["located", "not_on_line", "undetermined"]
+EvidenceKind = Literal["phasors", "waves", "lightning"]
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,23 @@ class Candidate:
     span: tuple[str, str] | None = None
     latitude: float | None = None
     longitude: float | None = None
+
+
+@dataclass(frozen=True)
+class EvidenceAnswer:
+    """What one kind of evidence says alone. Distances are from ``from_terminal``."""
+
+    kind: EvidenceKind
+    #: Whether the result's place rests on it.
+    used: bool
+    #: The probability, given all the evidence, that it is no outlier.
+    agreement: float | None = None
+    section: str | None = None
+    section_km: float | None = None
+    distance_km: float | None = None
+    interval_km: tuple[float, float] | None = None
+    #: Why it gives no place.
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -127,6 +145,8 @@ class Result:
     ends: tuple[EndReport, ...] = ()
     methods: tuple[MethodAnswer, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    #: Each kind of evidence that was given, with its own answer.
+    evidence: tuple[EvidenceAnswer, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain JSON values; a phasor becomes ``[real, imaginary]``."""

@@ -64,7 +64,7 @@ def bell_around(line: Line, section: Section, section_km: float, sigma_km: float
 def placed(line: Line, spreads: list[Spread], from_terminal: str) -> Result:
     """Return the place, interval and search. The spreads sum to 1, and the answer's is first."""
     routes, best = section_routes(line), spreads[0]
-    low_km, high_km = _interval_km(line, spreads, from_terminal)
+    low_km, high_km = central_interval_km(line, spreads, from_terminal)
     own_km = line.distance_km(from_terminal, best.section, best.best_km)
     interval_km = (min(low_km, own_km), max(high_km, own_km))
     search = _search(line, spreads, from_terminal, interval_km)
@@ -92,7 +92,8 @@ def _measuring(line: Line, terminal: str, section: Section) -> tuple[float, floa
     return start_km, float(np.sign(line.distance_km(terminal, section, 1.0) - start_km))
 
 
-def _interval_km(line: Line, spreads: list[Spread], terminal: str) -> tuple[float, float]:
+def central_interval_km(line: Line, spreads: list[Spread], terminal: str) -> tuple[float, float]:
+    """Return the 2.5 and 97.5 % points of the distance from a terminal."""
     curves = []
     for spread in spreads:
         start_km, sign = _measuring(line, terminal, spread.section)
@@ -202,19 +203,20 @@ def _candidates(
         name = best.section.name if spills else spread.section.name
         leaders.setdefault(name, spread)
         shares[name] += spread.probability
-    candidates = []
-    for name, spread in leaders.items():
-        route, km = routes.get(name), spread.best_km
-        latitude, longitude = (route and route.coordinates(km)) or (None, None)
-        distances_km = {
-            t.name: line.distance_km(t.name, spread.section, km) for t in line.terminals
-        }
-        span = route.span(km) if route else None
-        if spread is best or shares[name] >= LEAST_CANDIDATE:
-            candidates.append(
-                Candidate(name, km, shares[name], distances_km, span, latitude, longitude)
-            )
-    return tuple(candidates)
+    return tuple(
+        candidate_at(line, spread.section, spread.best_km, shares[name], routes.get(name))
+        for name, spread in leaders.items()
+        if spread is best or shares[name] >= LEAST_CANDIDATE
+    )
+
+
+def candidate_at(
+    line: Line, section: Section, km: float, probability: float, route: SectionRoute | None
+) -> Candidate:
+    latitude, longitude = (route and route.coordinates(km)) or (None, None)
+    distances_km = {t.name: line.distance_km(t.name, section, km) for t in line.terminals}
+    span = route.span(km) if route else None
+    return Candidate(section.name, km, probability, distances_km, span, latitude, longitude)
 
 
 def _joined_plainly(line: Line, a: Section, b: Section) -> bool:

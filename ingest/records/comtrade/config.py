@@ -8,7 +8,7 @@ from math import isfinite
 
 from ingest.errors import InputError
 from ingest.records import limits
-from ingest.records.comtrade.dates import parse_times, parse_zone
+from ingest.records.comtrade.dates import parse_nanoseconds, parse_times, parse_zone
 from ingest.text import decode
 from locators.record import Notice
 
@@ -42,6 +42,7 @@ class Config:
     #: Each rate [Hz] and the last sample taken at it. A rate of 0 leaves it to the time stamps.
     rates: tuple[tuple[float, int], ...]
     start: datetime
+    start_ns: int
     trigger_s: float | None
     data_format: str
     #: What one count of a time stamp is worth.
@@ -108,6 +109,7 @@ def parse_config(filename: str, data: bytes, first_line: int = 1) -> Config:
         frequency_hz=frequency_hz,
         rates=rates,
         start=start.replace(tzinfo=zone),
+        start_ns=parse_nanoseconds(stamps[0]),
         trigger_s=trigger_s,
         data_format=data_format,
         tick_s=abs(multiplier or 1.0) * (1e-9 if in_nanoseconds else 1e-6),

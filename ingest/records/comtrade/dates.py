@@ -29,6 +29,12 @@ def parse_times(
     return start, trigger_s if 0 <= trigger_s <= _LONGEST_PRE_TRIGGER_S else None, ()
 
 
+def parse_nanoseconds(text: str) -> int:
+    """Return the part of a time that a ``datetime`` cannot hold: 0 to 999 ns."""
+    match = _STAMP.match(text)
+    return int((match[7] or "")[6:9].ljust(3, "0")) if match else 0
+
+
 def parse_zone(text: str) -> timezone | None:
     """Read an offset from UTC such as ``-5h30``, ``+9`` or ``0``."""
     match = re.fullmatch(r"([+-]?)(\d{1,2})(?:[h:]([0-5]?\d)?)?t?", text, re.I)

@@ -31,6 +31,7 @@ def read_parts(parts: Mapping[str, Part]) -> list[Record]:
         station=config.station,
         device=config.device,
         start=config.start,
+        start_ns=config.start_ns,
         times_s=times_s,
         analog=tuple(map(_primary, config.analog, samples.analog)),
         status=tuple(map(StatusChannel, config.status, samples.status)),

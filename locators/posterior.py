@@ -1,0 +1,218 @@
+"""Evidence in; one answer, interval and patrol order out.
+
+Each kind of evidence gives a likelihood along the line and a chance of being an outlier, in which
+case it says nothing. The mixtures multiply: nothing votes, and nothing overrides.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from locators.arrays import Flags, Floats
+from locators.cells import Cells
+from locators.line import Section
+from locators.record import Notice
+from locators.result import EvidenceAnswer, EvidenceKind, Result
+from locators.route import section_routes
+from locators.spread import (
+    LEAST_CANDIDATE,
+    NORMAL_95,
+    Spread,
+    candidate_at,
+    central_interval_km,
+    placed,
+)
+
+#: How often the phasor fit is wrong altogether, as from a mistake in the line data.
+PHASOR_OUTLIER_CHANCE = 0.02
+#: The share of the fit's probability that goes to tails heavier than a bell's.
+PHASOR_TAIL_SHARE = 0.2
+#: Evidence that is less likely than this to be right is reported, and left out of the product.
+LEAST_AGREEMENT = 0.05
+#: A peak reaches as far as the density stays above this share of its height.
+PEAK_FOOT = 0.05
+#: Peaks closer than a span or two are one place to a crew.
+SAME_PLACE_KM = 0.5
+MOST_PEAKS = 6
+
+_TITLES = {"phasors": "phasors", "waves": "travelling waves", "lightning": "lightning strokes"}
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    kind: EvidenceKind
+    #: Over the cells, if the evidence is no outlier. Any scale, but not zero everywhere.
+    likelihood: Floats
+    #: Before the other evidence is heard; above 0.
+    outlier_chance: float
+
+
+@dataclass(frozen=True)
+class Peak:
+    section: Section
+    section_km: float
+    probability: float
+
+
+def fit_evidence(cells: Cells, spreads: Sequence[Spread]) -> Evidence:
+    """Return the phasor fit's probability along the line, with Student's tails (ν = 2) added."""
+    likelihood = np.zeros(len(cells.shares))
+    for spread in spreads:
+        low_km, high_km = np.interp([0.025, 0.975], spread.cumulative, spread.grid_km)
+        sigma_km = max((high_km - low_km) / 2 / NORMAL_95, SAME_PLACE_KM / 5)
+        apart = cells.distances_km(spread.section, spread.best_km) / sigma_km
+        tails = (1 + apart**2 / 2) ** -1.5 * cells.shares
+        likelihood += PHASOR_TAIL_SHARE * spread.probability * tails / tails.sum()
+        likelihood += (1 - PHASOR_TAIL_SHARE) * cells.probabilities(spread)
+    return Evidence("phasors", likelihood / cells.shares, PHASOR_OUTLIER_CHANCE)
+
+
+def probabilities(cells: Cells, evidence: Sequence[Evidence]) -> Floats:
+    """Return the probability that the fault is in each cell. With no evidence, it is even."""
+    product = cells.shares
+    for item in evidence:
+        product = product * (_if_right(cells, item) + item.outlier_chance)
+        product /= product.sum()
+    return product
+
+
+def agreement(cells: Cells, item: Evidence, others: Sequence[Evidence]) -> float:
+    """Return the probability that ``item`` is no outlier, once the others are heard."""
+    right = float(probabilities(cells, others) @ _if_right(cells, item))
+    return right / (right + item.outlier_chance)
+
+
+def combine(cells: Cells, result: Result, evidence: Sequence[Evidence]) -> Result:
+    """Return ``result``, which is the fit's alone, placed by all the evidence.
+
+    The caller has decided that the fault is on the line, and set ``from_terminal``. Where only
+    the fit counts, its own place and interval stand.
+    """
+    terminal = result.from_terminal or cells.line.terminals[0].name
+    answers = [_own_answer(cells, item, evidence, terminal) for item in evidence]
+    if result.status == "located":
+        answers = [_as_fitted(a, result) if a.kind == "phasors" else a for a in answers]
+    trusted = [a for a, item in zip(answers, evidence, strict=True) if item.outlier_chance < 0.5]
+    warnings = (*result.warnings, *_disagreements(trusted, terminal))
+    counted = [e for e, a in zip(evidence, answers, strict=True) if _counts(a)]
+    if any(a.kind != "phasors" and (a.used or (a in trusted and _counts(a))) for a in answers):
+        result = _placed_by(cells, result, probabilities(cells, counted), terminal)
+        answers = [replace(a, used=_counts(a)) for a in answers]
+    else:
+        answers = [replace(a, used=a.kind == "phasors" and not result.reason) for a in answers]
+    return replace(result, evidence=tuple(answers), warnings=warnings)
+
+
+def fit_alone(result: Result) -> EvidenceAnswer:
+    """Return the answer of a result that rests on phasors only."""
+    if result.status != "located":
+        return EvidenceAnswer("phasors", used=False, reason=result.reason)
+    return _as_fitted(EvidenceAnswer("phasors", used=True), result)
+
+
+def peaks(cells: Cells, in_cells: Floats) -> list[Peak]:
+    """Return the separate places that these probabilities favour, likeliest first."""
+    density, free, found = in_cells / cells.shares, np.ones(len(in_cells), dtype=bool), []
+    while len(found) < MOST_PEAKS and in_cells[free].sum() > LEAST_CANDIDATE:
+        top = int(np.argmax(np.where(free, density, -1)))
+        section, top_km = cells.place(top)
+        apart_km = cells.distances_km(section, top_km)
+        own = free & _hill(cells, density, top, apart_km)
+        crest = own & (density > density[top] / 2) & (apart_km < SAME_PLACE_KM)
+        crest &= cells.on(section)
+        centre_km = float(np.average(cells.section_km[crest], weights=in_cells[crest]))
+        found.append(Peak(section, centre_km, float(in_cells[own].sum())))
+        free &= ~own
+    return sorted(found, key=lambda peak: -peak.probability)
+
+
+def _hill(cells: Cells, density: Floats, top: int, apart_km: Floats) -> Flags:
+    """Return the cells around a peak: down to its foot, and on for as long as the slope falls."""
+    order = np.argsort(apart_km, kind="stable")
+    rings = np.flatnonzero(np.diff(apart_km[order] // (SAME_PLACE_KM / 2), prepend=-1))
+    heights = np.maximum.reduceat(density[order], rings)
+    lowest = np.minimum.accumulate(heights)
+    rises = (lowest < PEAK_FOOT * density[top]) & (heights > 1.5 * lowest)
+    rises[:2] = False
+    return apart_km < (apart_km[order[rings[np.argmax(rises)]]] if rises.any() else np.inf)
+
+
+def _if_right(cells: Cells, item: Evidence) -> Floats:
+    """An outlier's likelihood is 1 everywhere, so this one is scaled to a mean of 1."""
+    return (1 - item.outlier_chance) * item.likelihood / (item.likelihood @ cells.shares)
+
+
+def _counts(answer: EvidenceAnswer) -> bool:
+    return (answer.agreement or 0.0) >= LEAST_AGREEMENT
+
+
+def _own_answer(
+    cells: Cells, item: Evidence, everything: Sequence[Evidence], terminal: str
+) -> EvidenceAnswer:
+    alone = probabilities(cells, [replace(item, outlier_chance=0.0)])
+    best = peaks(cells, alone)[0]
+    spreads = cells.spreads(alone, best.section, best.section_km)
+    right = agreement(cells, item, [other for other in everything if other is not item])
+    return EvidenceAnswer(
+        item.kind,
+        used=right >= 0.5,
+        agreement=right,
+        section=best.section.name,
+        section_km=best.section_km,
+        distance_km=cells.line.distance_km(terminal, best.section, best.section_km),
+        interval_km=central_interval_km(cells.line, spreads, terminal),
+    )
+
+
+def _as_fitted(answer: EvidenceAnswer, fitted: Result) -> EvidenceAnswer:
+    return replace(
+        answer,
+        section=fitted.section,
+        section_km=fitted.section_km,
+        distance_km=fitted.distances_km[fitted.from_terminal or ""],
+        interval_km=fitted.interval_km,
+    )
+
+
+def _placed_by(cells: Cells, result: Result, in_cells: Floats, terminal: str) -> Result:
+    line, (best, *rivals) = cells.line, peaks(cells, in_cells)
+    place = placed(line, cells.spreads(in_cells, best.section, best.section_km), terminal)
+    routes = section_routes(line)
+    candidates = tuple(
+        candidate_at(line, p.section, p.section_km, p.probability, routes.get(p.section.name))
+        for p in (best, *(rival for rival in rivals if rival.probability >= LEAST_CANDIDATE))
+    )
+    return replace(
+        result,
+        status="located",
+        reason=None,
+        section=place.section,
+        section_km=place.section_km,
+        distances_km=place.distances_km,
+        from_terminal=terminal,
+        interval_km=place.interval_km,
+        search=place.search,
+        span=place.span,
+        search_towers=place.search_towers,
+        patrol=place.patrol,
+        latitude=place.latitude,
+        longitude=place.longitude,
+        candidates=candidates,
+    )
+
+
+def _disagreements(trusted: Sequence[EvidenceAnswer], terminal: str) -> list[Notice]:
+    def says(answer: EvidenceAnswer) -> str:
+        return f"{answer.distance_km:.1f} km from {terminal} (on {answer.section})"
+
+    return [
+        Notice(
+            "evidence_disagrees",
+            f"The {_TITLES[a.kind]} put the fault {says(a)}, and the {_TITLES[b.kind]} "
+            f"{says(b)}. If the first search finds nothing, look at the other place.",
+        )
+        for a, b in combinations(trusted, 2)
+        if min(a.agreement or 0.0, b.agreement or 0.0) < 0.5
+    ]
