@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.grid.models import Line
-from faultspan.imports import services
+from faultspan.imports import committing, services
 from faultspan.imports.models import Import
 from frontend.imports import summary
 from frontend.imports.forms import AnswersForm
@@ -69,7 +69,7 @@ def add_files(request: UserRequest, pk: int) -> HttpResponse:
 def commit(request: UserRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(Import, pk=pk)
     with reporting_refusals(request):
-        services.commit(draft, request.user, request.POST.get("fingerprint", ""))
+        committing.commit(draft, request.user, request.POST.get("fingerprint", ""))
         if len(draft.outcome) == 1:
             messages.success(request, f"Imported {draft.outcome[0]['name']}.")
             return redirect("lines:detail", draft.outcome[0]["id"])

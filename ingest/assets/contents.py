@@ -13,15 +13,19 @@ from ingest.assets.registers.vocabulary import ROLES as REGISTER_ROLES
 from ingest.assets.review import Review
 from ingest.assets.sources import FORMATS, Sources, gather, suffix_of
 from ingest.assets.table import Table
-from ingest.assets.towers import geodata
-from ingest.assets.towers.sites import TowerList, guess_tower_columns, read_sites
-from ingest.assets.towers.vocabulary import POSITIONS
+from ingest.assets.towers.reading import (
+    MAP_KINDS,
+    choose_sheet,
+    likeness,
+    read_map,
+    read_tower_table,
+)
+from ingest.assets.towers.sites import TowerList
 from ingest.assets.towers.vocabulary import ROLES as TOWER_ROLES
 from ingest.errors import InputError
 from locators.line import Line
 
 CONTENT = {"lines": "A register of lines", "towers": "A list of towers"}
-ATTRIBUTES = ("structure", "sequence", "section", "line", "access_notes")
 
 
 @dataclass
@@ -53,10 +57,10 @@ def read_contents(files: Mapping[str, bytes], review: Review) -> Contents:
             name = next(iter(sources["cim"]))
             name = name.partition("/")[0] if name not in files else name
             contents.registers[name] = read_cim(sources["cim"], review.about(name))
-    for kind in ("kml", "geojson", "shapefile"):
+    for kind in MAP_KINDS:
         for name in sources[kind]:
             with review.collecting():
-                contents.tower_lists.append(_read_layer(kind, name, sources, review.about(name)))
+                contents.tower_lists.append(read_map(kind, name, sources, review.about(name)))
     _report_unused(files, sources, review)
     return contents
 
@@ -66,10 +70,7 @@ def content_of(table: Table) -> tuple[int, str | None]:
     register = guess_columns(table, REGISTER_ROLES)
     if {"r1", "x1"} <= register.keys() or {"z1", "z1_angle"} <= register.keys():
         return 3, "lines"
-    towers = guess_tower_columns(table)
-    if any(set(way) <= towers.keys() for way in POSITIONS):
-        return 2, "towers"
-    return (1, "towers") if towers.keys() & {"span", "chainage"} else (0, None)
+    return (rank, "towers") if (rank := likeness(table)) else (0, None)
 
 
 def asset_tables(data: bytes, filename: str) -> list[Table]:
@@ -77,34 +78,12 @@ def asset_tables(data: bytes, filename: str) -> list[Table]:
 
 
 def _read_table(name: str, data: bytes, contents: Contents, review: Review) -> None:
-    if not (tables := {table.sheet: table for table in asset_tables(data, name)}):
-        raise InputError(name, "the file has no rows of data")
-    table = max(tables.values(), key=lambda each: content_of(each)[0])
-    if len(tables) > 1:
-        sheets = {sheet: sheet for sheet in tables}
-        table = tables[review.ask("sheet", "Sheet", sheets, table.sheet) or table.sheet]
+    table = choose_sheet(name, asset_tables(data, name), lambda each: content_of(each)[0], review)
     content = review.ask("content", "This table is", CONTENT, content_of(table)[1])
     if content == "lines":
         contents.registers[name] = read_register(table, review)
     elif content == "towers":
-        contents.tower_lists.append(read_sites(table, guess_tower_columns(table), review))
-
-
-def _read_layer(kind: str, name: str, sources: Sources, review: Review) -> TowerList:
-    data = sources[kind][name]
-    if kind == "shapefile":
-        parts = {
-            suffix_of(n): part for n, part in sources.companions(name, "shapefile_part").items()
-        }
-        layer = geodata.read_shapefile(parts | {".shp": data}, name)
-    else:
-        layer = (geodata.read_kml if kind == "kml" else geodata.read_geojson)(data, name)
-    table = layer.table()
-    if not layer.points:
-        review.warn(name, "it has no points, so the vertices of its line stand in for structures")
-    guesses = {role: n for role, n in guess_tower_columns(table).items() if role in ATTRIBUTES}
-    guesses |= {"easting": table.header.index(geodata.X), "northing": table.header.index(geodata.Y)}
-    return read_sites(table, guesses, review, layer.crs)
+        contents.tower_lists.append(read_tower_table(table, review))
 
 
 def _report_unused(files: Mapping[str, bytes], sources: Sources, review: Review) -> None:

@@ -24,6 +24,7 @@ def load_line(path: str | Path) -> Line:
     line, towers_name = parse_line(read_file(path), path.name)
     if towers_name is None:
         return line
+    # A line without towers is read without loading the readers of tables and maps.
     from ingest.assets.towers import read_towers
 
     towers_path = path.parent / towers_name

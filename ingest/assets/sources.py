@@ -7,7 +7,6 @@ from pathlib import PurePosixPath
 
 from ingest.assets.archive import is_zip, unzip
 from ingest.assets.limits import MAX_ARCHIVE_DEPTH, MAX_EXPANDED_BYTES, MEGABYTE, check_size
-from ingest.assets.registers.psse import is_raw
 from ingest.errors import InputError
 from ingest.text import decode
 
@@ -21,6 +20,7 @@ SUFFIXES = {
     ".seq": "psse_seq",
 }
 GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|FeatureCollection|(Multi)?(Point|LineString))"')
+PSSE_CASE_LINE = re.compile(r"\s*(@!.*\s+)*[01] *[, ] *\d+\.?\d* *[,/\r\n ]")
 FORMATS = "a line file, CSV, Excel, PSS/E RAW and SEQ, CIM, KML, KMZ, GeoJSON or a shapefile"
 
 
@@ -81,4 +81,4 @@ def kind_of(name: str, data: bytes) -> str:
         return "geojson"
     if suffix_of(name) == ".json" or re.search(r"^sections:", head, re.MULTILINE):
         return "line_file"
-    return "psse_raw" if suffix_of(name) == ".raw" and is_raw(data) else "unknown"
+    return "psse_raw" if suffix_of(name) == ".raw" and PSSE_CASE_LINE.match(head) else "unknown"

@@ -15,7 +15,6 @@ from ingest.text import decode
 
 VERSIONS = range(30, 36)
 TOKEN = re.compile(r"""'([^']*)'|"([^"]*)"|(/)|(,)|([^\s,/'"]+)""")
-CASE_LINE = re.compile(r"\s*(@!.*\s+)*[01] *[, ] *\d+\.?\d* *[,/\r\n ]")
 #: PSS/E's own threshold for a jumper between two buses.
 JUMPER_X_PU = 1e-4
 
@@ -56,10 +55,6 @@ class _Branch:
     segment: Segment
     base_ohm: float
     stated_length: float
-
-
-def is_raw(data: bytes) -> bool:
-    return bool(CASE_LINE.match(decode(data[:2000])))
 
 
 def read_psse(

@@ -2,12 +2,11 @@
 
 import logging
 
-from ingest.assets.headings import headed_tables
 from ingest.assets.plausibility import route_mismatch
 from ingest.assets.review import Review
+from ingest.assets.sources import gather
 from ingest.assets.towers.placing import lay_routes, routes_of
-from ingest.assets.towers.sites import TowerList, guess_tower_columns, read_sites
-from ingest.assets.towers.vocabulary import ROLES
+from ingest.assets.towers.reading import read_tower_file
 from ingest.errors import InputError
 from locators.line import Line, Tower
 
@@ -16,9 +15,9 @@ logger = logging.getLogger(__name__)
 
 def read_towers(data: bytes, filename: str, line: Line) -> tuple[Tower, ...]:
     """Return the towers of ``line``. Doubts are logged; open questions raise."""
-    review = Review({"content": "towers", "coordinates": "as_labelled"})
+    review = Review({"coordinates": "as_labelled"})
     laid = None
-    for towers in _tower_lists(data, filename, review)[:1]:
+    if towers := read_tower_file(gather({filename: data}), review):
         groups = towers.by_line()
         sites = next(iter(groups.values())) if len(groups) == 1 else groups.get(line.name)
         if sites and not towers.awaits_answer:
@@ -35,13 +34,3 @@ def read_towers(data: bytes, filename: str, line: Line) -> tuple[Tower, ...]:
     for doubt in (*review.problems, *(f"{filename}: {mismatch}" for mismatch in mismatches)):
         logger.warning("%s", doubt)
     return laid.towers
-
-
-def _tower_lists(data: bytes, filename: str, review: Review) -> list[TowerList]:
-    if filename.lower().endswith(".csv"):
-        tables = headed_tables(data, filename, list(ROLES.values()))
-        return [read_sites(table, guess_tower_columns(table), review) for table in tables]
-    # Loading every other reader would take a tenth of the time that locating does.
-    from ingest.assets.contents import read_contents
-
-    return read_contents({filename: data}, review).tower_lists

@@ -16,11 +16,9 @@ from faultspan.database import storable
 from faultspan.errors import Conflict, Refused
 from faultspan.grid.models import Line
 from faultspan.imports.models import Import
-from faultspan.imports.plans import Plan, Staged, check_plan, make_plan, stage, store
+from faultspan.imports.plans import Plan, Staged, make_plan, stage, store
 from ingest.assets.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MEGABYTE
 
-#: More lines than this are stored by a worker, not while the browser waits.
-MAX_LINES_AT_ONCE = 20
 DRAFT_LIFETIME = timedelta(days=30)
 
 Files = Iterable[tuple[str, IO[bytes]]]
@@ -113,21 +111,11 @@ def _depends_on(key: str, changed: str) -> bool:
     return cause.startswith("column.") and name == cause.replace("column.", "unit.")
 
 
-def commit(draft: Import, user: User, fingerprint: str) -> None:
-    """Store what the preview with this fingerprint showed, now or through a job."""
-    from faultspan.imports.tasks import commit_import
-
-    _check_state(draft, Import.State.DRAFT)
-    plan = plan_of(draft)
-    check_plan(plan, fingerprint)
-    if len(plan.entries) <= MAX_LINES_AT_ONCE:
-        finish(draft, stage(plan), user, expected=Import.State.DRAFT)
-        return
-    with transaction.atomic():
-        _locked(draft, Import.State.DRAFT)
-        draft.state, draft.cause = Import.State.COMMITTING, ""
-        draft.save(update_fields=["state", "cause"])
-        commit_import.enqueue(import_id=draft.pk, user_id=user.pk, fingerprint=fingerprint)
+@transaction.atomic
+def begin_commit(draft: Import) -> None:
+    _locked(draft, Import.State.DRAFT)
+    draft.state, draft.cause = Import.State.COMMITTING, ""
+    draft.save(update_fields=["state", "cause"])
 
 
 @transaction.atomic
@@ -154,10 +142,10 @@ def _locked(draft: Import, expected: Import.State) -> Import:
     row = Import.objects.select_for_update().filter(pk=draft.pk).first()
     if row is None:
         raise Conflict("This import has been discarded.")
-    _check_state(row, expected)
+    check_state(row, expected)
     return row
 
 
-def _check_state(draft: Import, expected: Import.State) -> None:
+def check_state(draft: Import, expected: Import.State) -> None:
     if draft.state != expected:
         raise Conflict("This import has already been committed.")

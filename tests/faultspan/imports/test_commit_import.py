@@ -9,7 +9,7 @@ from faultspan.errors import Conflict, Refused
 from faultspan.grid.edits import prepare_edit
 from faultspan.grid.models import Line, Tower
 from faultspan.grid.services import delete_line, save_edits
-from faultspan.imports import plans, services
+from faultspan.imports import committing, plans, services
 from faultspan.imports.models import Import, ImportFile
 from tests import factories
 from tests.ingest.assets.samples import REGISTER
@@ -20,7 +20,7 @@ def start(user, text=REGISTER):
 
 
 def commit(draft, user):
-    services.commit(draft, user, services.plan_of(draft).fingerprint)
+    committing.commit(draft, user, services.plan_of(draft).fingerprint)
 
 
 def test_a_draft_stores_nothing_until_it_is_committed(engineer):
@@ -88,7 +88,7 @@ def test_only_the_preview_that_was_seen_is_committed(engineer):
     seen = services.plan_of(draft).fingerprint
     services.answer(draft, {"lines.csv:unit.length": "mi"})
     with pytest.raises(Conflict, match="preview has changed"):
-        services.commit(draft, engineer, seen)
+        committing.commit(draft, engineer, seen)
 
 
 def test_choosing_another_column_or_sheet_forgets_what_depended_on_it(engineer):
@@ -111,7 +111,7 @@ def test_which_end_is_asked_again_when_the_order_or_the_file_changes(engineer):
 
 
 def test_a_large_import_is_committed_by_a_job(engineer, run_jobs, monkeypatch):
-    monkeypatch.setattr(services, "MAX_LINES_AT_ONCE", 1)
+    monkeypatch.setattr(committing, "MAX_LINES_AT_ONCE", 1)
     commit(draft := start(engineer), engineer)
     assert (draft.state, Line.objects.count()) == ("committing", 0)
     run_jobs()
@@ -120,7 +120,7 @@ def test_a_large_import_is_committed_by_a_job(engineer, run_jobs, monkeypatch):
 
 
 def test_a_job_that_finds_the_lines_changed_returns_the_draft(engineer, run_jobs, monkeypatch):
-    monkeypatch.setattr(services, "MAX_LINES_AT_ONCE", 1)
+    monkeypatch.setattr(committing, "MAX_LINES_AT_ONCE", 1)
     commit(draft := start(engineer), engineer)
     factories.make_line()
     run_jobs()
