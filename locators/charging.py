@@ -4,11 +4,7 @@ import numpy as np
 
 from locators.arrays import Phasors, balanced_matrix
 from locators.line import Line, Section, Terminal
-
-#: Lines longer than this often have shunt reactors that the line file leaves out.
-LONG_LINE_KM = 150.0
-WAVE_SPEED_KM_PER_S = 2.93e5
-USUAL_CABLE_NF_PER_KM = 190.0
+from locators.model.priors.line import USUAL_CABLE_NF_PER_KM, WAVE_SPEED_KM_PER_S
 
 
 def shunt_siemens_per_km(section: Section, frequency_hz: float) -> Phasors:

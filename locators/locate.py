@@ -7,13 +7,13 @@ import numpy as np
 
 from locators.fit.answer import Answer
 from locators.line import Line
+from locators.reading import Reading
 from locators.record import EndPhasors, Notice, Record
 from locators.result import EndReport, Result
 from locators.signals.checks import Checked, check
 from locators.signals.classify import mirrored
 from locators.signals.ends import EndRecord, align, disturbed, read_ends
 from locators.signals.frames import is_positive_sequence_only, positive_sequence
-from locators.signals.reading import Reading
 from locators.signals.reports import clock_notices, frequency_notices, with_times
 from locators.signals.saturation import discount_saturation
 from locators.signals.stages import only_switched, sequence_of_events

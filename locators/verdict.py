@@ -10,11 +10,11 @@ from locators.fit.findings import corrected
 from locators.fit.problem import Problem
 from locators.line import Line, Matrix
 from locators.methods import compare
+from locators.reading import AMPS, VOLTS
 from locators.result import EndReport, Result
 from locators.signals.balance import direction
 from locators.signals.checks import Checked
 from locators.signals.classify import mirrored
-from locators.signals.reading import AMPS, VOLTS
 from locators.signals.wiring import MIRRORED
 from locators.signals.zone import likely_types, verdict_if_outside
 

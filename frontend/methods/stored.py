@@ -9,10 +9,10 @@ from faultspan.events.models import Location
 from faultspan.events.reading import load_record
 from locators.methods.review import Review
 from locators.methods.windows import FittedEnd, Windows, slide
+from locators.reading import Reading
 from locators.record import EndPhasors
 from locators.signals.classify import mirrored
 from locators.signals.filters import PhasorFilter
-from locators.signals.reading import Reading
 from locators.signals.wiring import rotates_backwards
 
 

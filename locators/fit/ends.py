@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.charging import LONG_LINE_KM, charging_siemens, reactor_siemens
+from locators.charging import charging_siemens, reactor_siemens
 from locators.fit.conductors import AERIAL, EARTH, IDENTITY, Terms
 from locators.fit.instruments import Instruments
 from locators.fit.priors import Priors, complex_at
@@ -13,7 +13,8 @@ from locators.fit.problem import BEFORE, Hypothesis, Problem
 from locators.fit.rows import Sheet
 from locators.fit.unmeasured import SURGE_IMPEDANCE_OHM, Infeed, Load
 from locators.line import SeriesCapacitor, Tap, Terminal
-from locators.signals.reading import PARALLEL, VOLTS, Reading
+from locators.model.priors.line import LONG_LINE_KM
+from locators.reading import PARALLEL, VOLTS, Reading
 
 
 class End:

@@ -7,8 +7,8 @@ import numpy as np
 from locators.fit.network import Network
 from locators.fit.problem import Suspect
 from locators.fit.solve import Fit, carried_over, solve
+from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.record import Notice
-from locators.signals.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 
 FIXED_MESSAGES = {
     "charging": (

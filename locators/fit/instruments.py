@@ -6,8 +6,8 @@ from locators.arrays import Floats, Phasors
 from locators.fit.priors import Priors, complex_at
 from locators.fit.problem import BEFORE, CHANGE, Problem
 from locators.fit.rows import Sheet
+from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.signals.checks import NORMAL_VOLTS
-from locators.signals.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 
 #: Two good clocks still differ by their devices' input filters.
 CLOCK_SIGMA_RAD = 0.004

@@ -13,7 +13,7 @@ from locators.fit.problem import BEFORE, Hypothesis, Problem
 from locators.fit.rows import Sheet
 from locators.fit.unmeasured import SURGE_IMPEDANCE_OHM, Load
 from locators.line import Section
-from locators.signals.reading import AMPS
+from locators.reading import AMPS
 
 #: The position's prior is flat for all practical purposes; in section lengths.
 POSITION_SIGMA = 3.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from locators.fit.priors import Doubts
 from locators.line import Line, Section
-from locators.signals.reading import AMPS, VOLTS, Reading
+from locators.reading import AMPS, VOLTS, Reading
 
 BEFORE, CHANGE = 0, 1
 EndKind = Literal["source", "open", "load"]

@@ -9,7 +9,7 @@ from locators.charging import charging_siemens
 from locators.fit.network import twin_circuit
 from locators.fit.problem import Problem, Suspect
 from locators.fit.solve import Fit
-from locators.signals.reading import AMPS, CHANNELS
+from locators.reading import AMPS, CHANNELS
 
 
 def wrong_values(fit: Fit) -> Iterator[Suspect]:

@@ -7,8 +7,8 @@ from locators.fit.priors import Priors, complex_at
 from locators.fit.problem import BEFORE, CHANGE, Problem
 from locators.fit.rows import Sheet
 from locators.line import Tap, Terminal
+from locators.reading import AMPS
 from locators.signals.balance import source_ohm
-from locators.signals.reading import AMPS
 
 USUAL_FAULT_LEVEL_A = 15e3
 SURGE_IMPEDANCE_OHM = 300.0

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from locators.arrays import Floats, Phasors
+from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.record import EndPhasors, Record
 from locators.signals.detection import NOT_DETECTED, three_sample_detector
 from locators.signals.ends import open_trace
 from locators.signals.filters import PhasorFilter, resample
-from locators.signals.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.signals.trace import Trace, Unusable, channel_table
 
 STEPS_PER_CYCLE = 16

@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 
 from locators.arrays import Phasors, quotient, sequence
-from locators.charging import LONG_LINE_KM, charging_siemens, reactor_siemens
+from locators.charging import charging_siemens, reactor_siemens
 from locators.line import Line
-from locators.signals.reading import AMPS, VOLTS, Reading
+from locators.model.priors.line import LONG_LINE_KM
+from locators.reading import AMPS, VOLTS, Reading
 
 Direction = Literal["forward", "reverse", "unknown"]
 USUAL_SOURCE_ANGLE_RAD = 1.2

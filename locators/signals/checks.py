@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from locators.line import Line
+from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.balance import turns_rad
 from locators.signals.polarity import fix_polarity
-from locators.signals.reading import AMPS, VOLTS, Reading
 from locators.signals.wiring import MIRRORED, drop_dead_channels, rotates_backwards, sort_phases
 
 #: Outside these shares of the rated voltage, a ratio or the line's rating is wrong.

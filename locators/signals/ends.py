@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from locators.line import Line, Recorder, Terminal
+from locators.reading import AMPS, VOLTS
 from locators.record import Notice, Record
 from locators.signals.frames import Frames
-from locators.signals.reading import AMPS, VOLTS
 from locators.signals.timeline import RecordTimeline, read_timeline
 from locators.signals.trace import Trace, Unusable
 from locators.signals.waveforms import Waveforms

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from locators.arrays import FROM_SEQUENCE, Floats, Phasors, sequence
+from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Record
-from locators.signals.reading import AMPS, VOLTS, Reading
 from locators.signals.trace import Envelope, Trace, Unusable, channel_table
 
 CLASS_P_WINDOW_CYCLES = 2.0

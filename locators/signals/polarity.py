@@ -3,9 +3,9 @@
 import numpy as np
 
 from locators.line import Line
+from locators.reading import Reading
 from locators.record import Notice
 from locators.signals.balance import direction, fault_share, is_closed, load_mismatch
-from locators.signals.reading import Reading
 
 
 def fix_polarity(line: Line, readings: list[Reading]) -> tuple[list[Reading], list[Notice]]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from locators.arrays import PHASES, sequence
+from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.ends import EndRecord
-from locators.signals.reading import AMPS, VOLTS, Reading
 
 LEAST_DISTORTION = 0.02
 SEARCHED_CYCLES = 3.0

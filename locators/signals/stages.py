@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from locators.arrays import Floats
+from locators.reading import AMPS, VOLTS
 from locators.result import Stage
 from locators.signals.classify import fault_types, fault_types_under_load, faulted_phases
 from locators.signals.ends import EndRecord
-from locators.signals.reading import AMPS, VOLTS
 from locators.signals.windows import stage_edges_s
 
 #: A reclose must be watched for this long before it is said to have held.

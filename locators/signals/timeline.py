@@ -6,8 +6,8 @@ import numpy as np
 
 from locators.arrays import Flags, Floats, Phasors, sequence
 from locators.line import Line
+from locators.reading import AMPS, VOLTS
 from locators.signals.balance import feeds_a_fault
-from locators.signals.reading import AMPS, VOLTS
 from locators.signals.trace import Trace
 
 #: A change must stand this far above the record's noise, and be this share of its largest change.

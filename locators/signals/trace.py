@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locators.arrays import Floats, Phasors
+from locators.reading import CHANNELS
 from locators.record import Record
-from locators.signals.reading import CHANNELS
 
 
 class Unusable(ValueError):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from locators.arrays import Flags, Floats, Phasors
+from locators.reading import AMPS, CHANNELS, VOLTS
 from locators.record import Record
 from locators.signals.estimate import (
     FEWEST_SAMPLES,
@@ -10,7 +11,6 @@ from locators.signals.estimate import (
     estimate_phasors,
     harmonic_content,
 )
-from locators.signals.reading import AMPS, CHANNELS, VOLTS
 from locators.signals.trace import Envelope, Trace, Unusable, channel_table
 
 #: Faster records are averaged down to between this and twice as many samples a cycle.

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from locators.arrays import Floats, Phasors
+from locators.reading import AMPS, CHANNELS, VOLTS, Reading
 from locators.signals.ends import EndRecord
-from locators.signals.reading import AMPS, CHANNELS, VOLTS, Reading
 from locators.signals.trace import Unusable
 
 LONGEST_CYCLES, SHORTEST_CYCLES = 5.0, 1.0

@@ -7,9 +7,9 @@ import numpy as np
 
 from locators.arrays import PHASES, TURN_120, Phasors, sequence
 from locators.line import Line
+from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.balance import source_ohm
-from locators.signals.reading import AMPS, VOLTS, Reading
 
 MIRRORED = [0, 2, 1, 3, 5, 4, 6]
 NOUNS = {VOLTS.start: ("voltage", "VT"), AMPS.start: ("current", "CT")}

@@ -4,10 +4,10 @@ import numpy as np
 
 from locators.arrays import sequence
 from locators.line import Line
+from locators.reading import AMPS, VOLTS, Reading
 from locators.result import Result
 from locators.signals.balance import direction, fault_share, feeds_a_fault, is_closed, lost_amps
 from locators.signals.classify import fault_types, fault_types_under_load
-from locators.signals.reading import AMPS, VOLTS, Reading
 
 #: With an end unmeasured, a balanced change that leaves this much voltage is taken for switching.
 SWITCHING_VOLTS = 0.93
