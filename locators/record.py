@@ -10,8 +10,16 @@ from numpy.typing import NDArray
 from locators.arrays import Flags, Floats, Phasors
 
 PHASE_ROLES = ("va", "vb", "vc", "ia", "ib", "ic")
+#: Sums of phases that a device may record instead: each one's weights, in ``PHASE_ROLES`` order.
+COMBINED_ROLES = {
+    "vab": (1, -1, 0, 0, 0, 0),
+    "vbc": (0, 1, -1, 0, 0, 0),
+    "vca": (-1, 0, 1, 0, 0, 0),
+    "residual_3v0": (1, 1, 1, 0, 0, 0),
+    "residual_3i0": (0, 0, 0, 1, 1, 1),
+}
 #: ``v1`` and ``i1`` are for PMUs that send the positive sequence alone.
-ROLES = (*PHASE_ROLES, "parallel_3i0", "v1", "i1")
+ROLES = (*PHASE_ROLES, "parallel_3i0", "v1", "i1", *COMBINED_ROLES)
 #: Samples at least this fast show a travelling wave's front, and are no input for phasors.
 WAVE_RATE_HZ = 500e3
 

@@ -124,6 +124,14 @@ class Result:
     search: tuple[Stretch, ...] = ()
     fault_resistance_ohm: float | None = None
     ground_resistance_ohm: float | None = None
+    #: At the fault, from all ends together: the largest phase's, RMS.
+    fault_current_a: float | None = None
+    #: The share of that current which each terminal supplied, recorded or not.
+    fault_current_shares: Mapping[str, float] = field(default_factory=dict)
+    #: A phase seems to be open along the line, whatever the status.
+    conductor_down: bool = False
+    #: The fault also involves another circuit on the same towers.
+    other_circuit_involved: bool = False
     span: tuple[str, str] | None = None
     #: The first and last tower of the search on the likeliest branch.
     search_towers: tuple[str, str] | None = None

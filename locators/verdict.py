@@ -47,7 +47,8 @@ def verdict(
         )
         for reading in readings
     )
-    return Answer(replace(result, ends=reports, warnings=(*checked.notices, *result.warnings)), fit)
+    result = replace(result, ends=reports, warnings=(*checked.notices, *result.warnings))
+    return replace(solved, result=result)
 
 
 def _fitted(

@@ -13,7 +13,7 @@ from locators.line import Line, Tolerances
 from locators.record import Notice
 from locators.result import Result
 from locators.signals.balance import direction
-from locators.spread import NORMAL_95, placed
+from locators.spread import NORMAL_95, Spread, placed
 
 #: A position this many deviations past the line's end is not on the line.
 OFF_LINE_SIGMAS = 3.5
@@ -26,6 +26,8 @@ class Answer:
     result: Result
     #: The fit that the result comes from, if there is one.
     fit: Fit | None = None
+    #: The likelihood along the line, even where it is too wide for a result of its own.
+    spreads: tuple[Spread, ...] = ()
 
 
 def answer(problem: Problem, fault_types: list[str | None], phase_names: str) -> Answer:
@@ -41,11 +43,14 @@ def answer(problem: Problem, fault_types: list[str | None], phase_names: str) ->
         return Answer(refusal)
     parts = posterior(fits)
     fit, line = parts[0][0], fits[0].network.problem.line
-    result = placed(line, [spread for _, spread in parts], problem.readings[0].terminal)
+    spreads = [spread for _, spread in parts]
+    result = placed(line, spreads, problem.readings[0].terminal)
     searched_km = sum(stretch.to_km - stretch.from_km for stretch in result.search)
     if searched_km > USELESS_SHARE * line.length_km:
         reason = "The records fit a fault almost anywhere on the line. Send another end's record."
-        return Answer(Result("undetermined", reason, fit.hypothesis.fault_type))
+        return Answer(
+            Result("undetermined", reason, fit.hypothesis.fault_type), None, tuple(spreads)
+        )
     ohms = [max(0.0, float(value)) for value in fit.values[fit.network.fault.ohms]]
     length_km = fit.hypothesis.section.length_km
     result = replace(
@@ -60,7 +65,7 @@ def answer(problem: Problem, fault_types: list[str | None], phase_names: str) ->
         },
         warnings=(*warnings, *findings.notices(fit, phase_names), *_cautions(fit, result)),
     )
-    return Answer(result, fit)
+    return Answer(result, fit, tuple(spreads))
 
 
 def _with_usual_tolerances(line: Line) -> Line:
