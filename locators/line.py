@@ -54,6 +54,14 @@ class ShuntReactor:
 
 
 @dataclass(frozen=True)
+class TransformerError:
+    """How much more, and how much further ahead, a set of VTs or CTs reads than the truth."""
+
+    ratio_percent: float = 0.0
+    angle_degrees: float = 0.0
+
+
+@dataclass(frozen=True)
 class Terminal:
     """A node that has a breaker."""
 
@@ -62,6 +70,13 @@ class Terminal:
     source: Source | None = None
     series_capacitor: SeriesCapacitor | None = None
     shunt_reactor: ShuntReactor | None = None
+    #: How long the CT cables and the recorder delay a travelling wave.
+    wave_delay_us: float = 0.0
+    #: A wind, solar or battery plant: limited current, and no constant source impedance.
+    inverter: bool = False
+    #: As learnt from the line's events or found by a test; the fit allows for them.
+    vt_error: TransformerError | None = None
+    ct_error: TransformerError | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +109,8 @@ class Section:
     r_abc_ohm_per_km: Matrix | None = None
     x_abc_ohm_per_km: Matrix | None = None
     b_abc_us_per_km: Matrix | None = None
+    #: A travelling wave's measured time from one end of the section to the other.
+    travel_time_us: float | None = None
 
     def series_ohm_per_km(self) -> Phasors:
         """Return the 3×3 series impedance."""

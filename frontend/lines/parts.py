@@ -28,6 +28,9 @@ class RecorderForm(PartForm):
     parallel_3i0 = text("Parallel circuit’s 3I0")
     v1 = text("V1 channel (PMU)")
     i1 = text("I1 channel (PMU)")
+    vab, vbc, vca = (text(f"V{pair} channel") for pair in ("ab", "bc", "ca"))
+    residual_3v0 = text("Residual voltage (3V0) channel")
+    residual_3i0 = text("Residual current (3I0) channel")
 
 
 class TerminalForm(PartForm):
