@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.test import Client
 from django.utils import timezone
@@ -5,7 +7,20 @@ from django.utils import timezone
 from faultspan.accounts.roles import Role
 from faultspan.jobs.models import Job
 from faultspan.jobs.running import run_inline
-from tests import factories
+from tests import factories, programs
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the modules and the tests, which it would walk over and over."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+def pytest_unconfigure(config):
+    """End by saying what was skipped."""
+    if terminal := config.pluginmanager.get_plugin("terminalreporter"):
+        for line in programs.skipped_summary(terminal.stats.get("skipped", [])):
+            terminal.write_line(line, yellow=True)
 
 
 def _user_fixture(role):

@@ -1,6 +1,5 @@
 """A PostgreSQL database and a Redis server of a test's own."""
 
-import os
 import secrets
 import subprocess
 from contextlib import contextmanager, suppress
@@ -9,15 +8,14 @@ from urllib.parse import urlsplit
 import psycopg
 import redis
 
+from tests import postgres, programs
 from tests.server import free_port, wait_for
-
-LOCAL_SERVER = "postgres://postgres@127.0.0.1:5432/postgres"
 
 
 @contextmanager
 def empty_database():
-    """Yield the URL of a new database at ``FAULTSPAN_TEST_POSTGRES_URL``, and drop it after."""
-    server = os.environ.get("FAULTSPAN_TEST_POSTGRES_URL") or LOCAL_SERVER
+    """Yield the URL of a new database, and drop it after."""
+    server = postgres.server_url()
     name = f"test_faultspan_{secrets.token_hex(6)}"
     with psycopg.connect(server, autocommit=True) as admin:
         admin.execute(f"CREATE DATABASE {name}")
@@ -31,7 +29,8 @@ class Redis:
     """Runs during a ``with`` block. Stopped and started, it is empty, on the same port."""
 
     def __init__(self, folder, command=("redis-server", "--save", "")):
-        self.folder, self.command, self.port = folder, command, free_port()
+        self.folder, self.port = folder, free_port()
+        self.command = [programs.redis_server(), *command[1:]]
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
     def __enter__(self):

@@ -1,13 +1,11 @@
 """Chromium on a live server. A console error or a request to another host fails the test."""
 
-import os
-import shutil
-
 import pytest
 from django.test import Client
 from playwright.sync_api import expect, sync_playwright
 
-CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+from tests import programs
+
 DESKTOP = {"width": 1440, "height": 900}
 PHONE = {"width": 390, "height": 844}
 TIMEOUT_MS = 60_000
@@ -19,12 +17,6 @@ WITHOUT_WEBGL = """
 """
 
 
-def chromium_path():
-    """``CHROMIUM``, else one on the PATH, else None for the one that Playwright installs."""
-    found = (shutil.which(name) for name in CHROMIUM_NAMES)
-    return os.environ.get("CHROMIUM") or next(filter(None, found), None)
-
-
 @pytest.fixture(scope="module")
 def browser():
     # Playwright keeps an event loop in this thread, which Django mistakes for async code.
@@ -32,7 +24,9 @@ def browser():
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         expect.set_options(timeout=TIMEOUT_MS)
         arguments = ["--enable-unsafe-swiftshader"]
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=arguments)
+        yield playwright.chromium.launch(
+            executable_path=programs.chromium(playwright), args=arguments
+        )
 
 
 @pytest.fixture
