@@ -10,6 +10,7 @@ import numpy as np
 from locators.arrays import Phasors, balanced_matrix
 
 Matrix = tuple[tuple[float, ...], ...]
+LIGHT_KM_PER_US = 0.299792458
 
 
 class LineError(ValueError):
@@ -71,7 +72,7 @@ class Terminal:
     series_capacitor: SeriesCapacitor | None = None
     shunt_reactor: ShuntReactor | None = None
     #: How long the CT cables and the recorder delay a travelling wave.
-    wave_delay_us: float = 0.0
+    wave_delay_us: float | None = None
     #: A wind, solar or battery plant: limited current, and no constant source impedance.
     inverter: bool = False
     #: As learnt from the line's events or found by a test; the fit allows for them.

@@ -29,6 +29,8 @@ def terminal_facts(terminal: Terminal) -> Facts:
         facts["Series capacitor"] = f"{capacitor.xc_ohm:g} Ω, VTs on the {side}"
     if terminal.shunt_reactor:
         facts["Shunt reactor"] = f"{terminal.shunt_reactor.mvar:g} Mvar"
+    if terminal.wave_delay_us is not None:
+        facts["Wave delay"] = f"{terminal.wave_delay_us:g} µs"
     return facts | {"Recorders": "\n".join(map(_recorder, terminal.recorders)) or "None"}
 
 
@@ -41,6 +43,7 @@ def section_facts(section: Section) -> Facts:
         "Z1": _per_length(section.z1_ohm_per_km),
         "Z0": _per_length(section.z0_ohm_per_km),
         "B1 and B0": _susceptances(section),
+        "Travel time": f"{section.travel_time_us:g} µs" if section.travel_time_us else "",
         "Coupled to": "\n".join(_mutual(mutual, section) for mutual in section.mutuals),
         f"R matrix, Ω/{units.label}": _matrix(section.r_abc_ohm_per_km),
         f"X matrix, Ω/{units.label}": _matrix(section.x_abc_ohm_per_km),

@@ -42,7 +42,7 @@ class TerminalForm(PartForm):
         "voltage_measured": ("series_capacitor", "voltage_measured"),
         "mvar": ("shunt_reactor", "mvar"),
     }
-    DETAILS = tuple(PATHS)
+    DETAILS = (*PATHS, "wave_delay_us")
 
     origin = hidden()
     name = text("Terminal name", required=True)
@@ -53,6 +53,7 @@ class TerminalForm(PartForm):
     xc_ohm = number("Series capacitor, Ω")
     voltage_measured = choice("VTs on its", bus_side="Bus side", line_side="Line side")
     mvar = number("Shunt reactor, Mvar")
+    wave_delay_us = number("Wave delay, µs")
 
     def to_dict(self) -> dict[str, Any]:
         part = super().to_dict()
@@ -104,6 +105,7 @@ class SectionForm(PartForm):
     vt_ratio = text("VT ratio", placeholder="e.g. 2000")
     b1 = number("B1, µS/{u}", placeholder="optional")
     b0 = number("B0, µS/{u}", placeholder="optional")
+    travel_time_us = number("Travel time, µs", placeholder="optional")
     r_abc = MatrixField(label="R matrix, Ω/{u}", required=False)
     x_abc = MatrixField(label="X matrix, Ω/{u}", required=False)
     b_abc = MatrixField(label="B matrix, µS/{u}", required=False)

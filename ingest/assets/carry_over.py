@@ -1,6 +1,7 @@
 """What a stored line keeps when an import says nothing about it."""
 
 from dataclasses import replace
+from math import isclose
 
 from locators.line import Line, Section, Tolerances, Tower
 
@@ -24,6 +25,7 @@ def carry_over(old: Line, new: Line, *, towers_only: bool) -> Line:
     return replace(
         new,
         terminals=terminals or new.terminals,
+        sections=tuple(_with_travel_time(section, old) for section in new.sections),
         taps=taps,
         rotation=old.rotation,
         tolerances=old.tolerances if new.tolerances == Tolerances() else new.tolerances,
@@ -42,10 +44,21 @@ def lost_details(old: Line, new: Line) -> list[str]:
         "shunt reactors": lambda line: sum(bool(t.shunt_reactor) for t in line.terminals),
         "source impedances": lambda line: sum(bool(t.source) for t in line.terminals),
         "cables": lambda line: sum(s.kind == "cable" for s in line.sections),
+        "travel times": lambda line: sum(bool(s.travel_time_us) for s in line.sections),
         "taps": lambda line: len(line.taps),
     }.items():
         lost += [what] if count(new) < count(old) else []
     return lost
+
+
+def _with_travel_time(section: Section, old: Line) -> Section:
+    """A measured travel time holds while the section keeps its ends and, nearly, its length."""
+    ends = {section.from_node.lower(), section.to_node.lower()}
+    for before in old.sections:
+        same = {before.from_node.lower(), before.to_node.lower()} == ends
+        if same and isclose(before.length_km, section.length_km, rel_tol=0.02):
+            return replace(section, travel_time_us=section.travel_time_us or before.travel_time_us)
+    return section
 
 
 def _towers_for(section: Section, old: Line) -> list[Tower]:

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from ingest.assets.fields import Field
 from ingest.assets.limits import MAX_SECTIONS, MAX_TOWERS
 from locators.line import (
+    LIGHT_KM_PER_US,
     Line,
     LineError,
     Matrix,
@@ -28,6 +29,10 @@ from locators.record import ROLES
 FORMAT = 1
 KM_PER = {"km": 1.0, "mi": 1.609344, "m": 0.001, "ft": 0.0003048, "kft": 0.3048}
 MAX_LENGTH_KM = 5_000
+#: Some kilometres of control cable, or a relay's filter.
+MAX_WAVE_DELAY_US = 50
+#: A travel time outside these shares of the speed of light is in the wrong unit.
+WAVE_SPEEDS = (0.2, 1.1)
 MAX_NOTES_LENGTH = 2_000
 MATRICES = ("r_abc_ohm", "x_abc_ohm", "b_abc_us")
 
@@ -50,7 +55,8 @@ LINE_KEYS = (
     *("terminals", "sections", "taps", "tolerances", "towers"),
 )
 SECTION_KEYS = (
-    *("name", "from", "to", "kind", "mutuals", "ct_ratio", "vt_ratio", *_length_keys("length")),
+    *("name", "from", "to", "kind", "mutuals", "ct_ratio", "vt_ratio", "travel_time_us"),
+    *_length_keys("length"),
     *_impedance_keys("z1"),
     *_impedance_keys("z0"),
     *(key for stem in ("b1_us", "b0_us", *MATRICES) for key in _spread_keys(stem)),
@@ -90,7 +96,8 @@ def build_line(root: Field) -> Line:
 
 
 def _terminal(item: Field) -> Terminal:
-    item.only("name", "recorders", "source", "series_capacitor", "shunt_reactor")
+    item.only("name", "recorders", "source", "series_capacitor", "shunt_reactor", "wave_delay_us")
+    delay = item["wave_delay_us"]
     source = item["source"].only("z1_ohm", "z0_ohm")
     capacitor = item["series_capacitor"].only("xc_ohm", "voltage_measured")
     reactor = item["shunt_reactor"].only("mvar")
@@ -101,6 +108,7 @@ def _terminal(item: Field) -> Terminal:
         Source(_inductive(source["z1_ohm"]), _inductive(source["z0_ohm"])) if source else None,
         SeriesCapacitor(capacitor["xc_ohm"].positive(), side) if capacitor else None,
         ShuntReactor(reactor["mvar"].positive()) if reactor else None,
+        wave_delay_us=delay.number(-MAX_WAVE_DELAY_US, MAX_WAVE_DELAY_US) if delay else None,
     )
 
 
@@ -161,7 +169,17 @@ def _section(item: Field, default_name: str) -> Section:
         r_abc_ohm_per_km=r_abc,
         x_abc_ohm_per_km=x_abc,
         b_abc_us_per_km=b_abc,
+        travel_time_us=_travel_time_us(item["travel_time_us"], length_km),
     )
+
+
+def _travel_time_us(item: Field, length_km: float) -> float | None:
+    if not item:
+        return None
+    most_us, least_us = (length_km / LIGHT_KM_PER_US / share for share in WAVE_SPEEDS)
+    if not least_us <= item.positive() <= most_us:
+        item.expected(f"{least_us:.4g} to {most_us:.4g} µs for a length of {length_km:g} km")
+    return item.positive()
 
 
 def _length_km(item: Field, stem: str) -> float | None:
