@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from locators.fit.answer import Answer
+from locators.fusion import fuse
 from locators.line import Line
 from locators.reading import Reading
 from locators.record import EndPhasors, Notice, Record
@@ -40,6 +41,13 @@ def locate(
     the other ends follow. Bad data gives ``undetermined`` and a reason, never an exception.
     """
     _require_terminals(line, records)
+    fitted = _by_phasors(line, records, windows or {})
+    return fuse(line, fitted.result, fitted.spreads)
+
+
+def _by_phasors(
+    line: Line, records: Mapping[str, Record], windows: Mapping[str, tuple[float, float]]
+) -> Answer:
     ends, notices = read_ends(line, records)
     notices += [
         Notice(notice.code, f"{name}: {notice.message}")
@@ -47,18 +55,18 @@ def locate(
         for notice in record.warnings
     ]
     if not ends:
-        result = Result("undetermined", "None of the records can be used.")
+        found = Answer(Result("undetermined", "None of the records can be used."))
     elif all(end.timeline.inception_s is None for end in ends):
         reports = tuple(EndReport(end.terminal) for end in ends)
-        result = Result("not_on_line", "The records show no disturbance.", ends=reports)
+        found = Answer(Result("not_on_line", "The records show no disturbance.", ends=reports))
     else:
         ends, left_out = disturbed(ends)
         ends, notices = align(ends), notices + left_out
         try:
-            result = _locate_ends(line, ends, windows or {})
+            found = _locate_ends(line, ends, windows)
         except Unusable as problem:
-            result = _unmeasured(ends, str(problem))
-    return replace(result, warnings=(*result.warnings, *notices))
+            found = Answer(_unmeasured(ends, str(problem)))
+    return replace(found, result=replace(found.result, warnings=(*found.result.warnings, *notices)))
 
 
 def locate_phasors(
@@ -80,7 +88,8 @@ def locate_phasors(
     checked = check(line, readings)
     if fault_type and checked.mirrored:
         fault_type = mirrored(fault_type)
-    return verdict(line, checked, line.frequency_hz, [fault_type] if fault_type else None).result
+    fitted = verdict(line, checked, line.frequency_hz, [fault_type] if fault_type else None)
+    return fuse(line, fitted.result, fitted.spreads)
 
 
 def result_at(
@@ -107,7 +116,7 @@ def _require_terminals(line: Line, named: Mapping[str, object]) -> None:
 
 def _locate_ends(
     line: Line, ends: list[EndRecord], windows: Mapping[str, tuple[float, float]]
-) -> Result:
+) -> Answer:
     measured = measure(ends, windows, all_ends=len(ends) == len(line.terminals))
     readings, notices = [], frequency_notices(measured.frequency_hz, line.frequency_hz)
     for end, reading in zip(ends, measured.readings, strict=True):
@@ -132,7 +141,7 @@ def _locate_ends(
     witnesses = [end for end in ends if end.terminal not in checked.rewired]
     course = sequence_of_events(ends, witnesses, fitted, faulted=result.status != "not_on_line")
     warnings = (*result.warnings, *notices, *clocks)
-    return replace(result, **vars(course), ends=reports, warnings=warnings)
+    return replace(solved, result=replace(result, **vars(course), ends=reports, warnings=warnings))
 
 
 def _unless_it_tripped(result: Result, ends: list[EndRecord]) -> Result:
