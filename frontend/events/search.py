@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
+from faultspan.database import in_batches
 from faultspan.events.models import Event
 from faultspan.events.wording import fault_name
 from faultspan.grid.models import Line
@@ -92,7 +93,7 @@ def index(request: UserRequest) -> HttpResponse:
 def export(request: UserRequest) -> StreamingHttpResponse:
     # The rows are made after the view returns, when the user's preferences are no longer active.
     units, zone = current_units(), timezone.get_current_timezone()
-    events = EventFilter(request.GET).events().iterator(chunk_size=500)
+    events = in_batches(EventFilter(request.GET).events(), 500)
     rows = (_row(event, units, zone) for event in events)
     return StreamingHttpResponse(
         csv_lines(EXPORTED_COLUMNS.format(units.label).split(), rows),

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.database import storable
+from faultspan.database import in_batches, storable
 from faultspan.events.models import Event
 from faultspan.events.services import outdated_events
 from faultspan.grid.models import Line, Terminal
@@ -72,7 +72,7 @@ def _worth_locating_again(line: Line) -> int:
     """Count the outdated events, unless only access notes have changed since they were located."""
     outdated, now = outdated_events(line), _without_notes(line.to_physics())
     used = line.revisions.filter(pk__in=outdated.values("location__line_revision"))
-    changed = any(_without_notes(revision.to_physics()) != now for revision in used.iterator(4))
+    changed = any(_without_notes(revision.to_physics()) != now for revision in in_batches(used, 4))
     return outdated.count() if changed else 0
 
 

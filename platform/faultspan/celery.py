@@ -2,6 +2,7 @@
 
 import logging
 import sqlite3
+import ssl
 import threading
 import time
 from collections.abc import Iterator
@@ -20,12 +21,15 @@ DRAIN_TASK = "faultspan.drain"
 MAX_UNREAD = 16
 SQLITE_PREFIX = "sqla+sqlite:///"
 _REDIS_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
+#: kombu would accept any certificate. ``ssl_`` options in the URL take the place of these.
+_TLS_OPTIONS = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 _SQLITE_OPTIONS = {"connect_args": {"timeout": 30}}
 
 app = Celery("faultspan", fixups=[])
 app.conf.update(
     broker_url=settings.BROKER_URL,
     broker_transport_options=_REDIS_OPTIONS if settings.REDIS_URL else _SQLITE_OPTIONS,
+    broker_use_ssl=_TLS_OPTIONS if settings.BROKER_URL.startswith("rediss:") else False,
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
     broker_channel_error_retry=True,

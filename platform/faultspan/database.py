@@ -1,9 +1,12 @@
 """What the apps' models and services share."""
 
 import hashlib
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypeVar
 
 from django.db import connection, models
+
+Row = TypeVar("Row")
 
 
 class Immutable(models.Model):
@@ -26,6 +29,16 @@ def lock(name: str) -> None:
         key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [key])
+
+
+def in_batches(rows: "models.QuerySet[Any, Row]", size: int) -> Iterator[Row]:
+    """Yield a query's rows in its order, holding only their ids and one batch in memory.
+
+    ``QuerySet.iterator`` does so only with server-side cursors, which a connection pooler breaks.
+    """
+    ids = list(dict.fromkeys(rows.values_list("pk", flat=True)))
+    for start in range(0, len(ids), size):
+        yield from rows.filter(pk__in=ids[start : start + size])
 
 
 def storable(text: str, limit: int | None = None) -> str:

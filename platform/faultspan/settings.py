@@ -98,6 +98,8 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _base.scheme == "https"
 SECURE_SSL_REDIRECT = _base.scheme == "https" and bool(TRUSTED_PROXY)
 SECURE_HSTS_SECONDS = 365 * 86400 if _base.scheme == "https" else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+# OpenStreetMap's tile servers require a Referer. It holds no path, which may be a crew's link.
+SECURE_REFERRER_POLICY = "strict-origin"
 SESSION_COOKIE_NAME = "faultspan_session"
 
 # Database and queue
@@ -116,6 +118,8 @@ if _database["ENGINE"].endswith("sqlite3"):
     }
 else:
     _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
+    # A pooler such as PgBouncer may send the next fetch to a server that lacks the cursor.
+    _database.setdefault("DISABLE_SERVER_SIDE_CURSORS", True)
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 
 REDIS_URL = env.str("REDIS_URL", default="")
@@ -143,6 +147,14 @@ if _bucket := env.str("S3_BUCKET", default=""):
             "file_overwrite": False,
         },
     }
+    if STORAGES["default"]["OPTIONS"]["endpoint_url"]:
+        from botocore.config import Config
+
+        # Some S3-compatible stores refuse the checksums that boto3 adds by default.
+        STORAGES["default"]["OPTIONS"]["client_config"] = Config(
+            request_checksum_calculation="when_required",
+            response_checksum_validation="when_required",
+        )
 MAX_UPLOAD_BYTES = env.int("MAX_UPLOAD_MB", default=1024) * 2**20
 MIN_FREE_BYTES = env.int("MIN_FREE_MB", default=16) * 2**20
 # An ordinary upload needs no temporary file, so a full disk still gets its clear answer.

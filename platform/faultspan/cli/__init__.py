@@ -1,5 +1,6 @@
 """The ``faultspan`` command. Each subcommand is a module here with a Typer ``app``."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -27,9 +28,15 @@ COMMANDS = {
 BAD_INPUT = 2
 
 
+def _guard_output() -> None:
+    """A Windows console or pipe may lack Ω and °, and that must not cost the answer."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+
+
 def build_app(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    app.callback(help="Find the faulted span of a transmission line.")(lambda: None)
+    app.callback(help="Find the faulted span of a transmission line.")(_guard_output)
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
         app.add_typer(import_module(f"{__name__}.{COMMANDS[name]}").app)
     return app

@@ -1,7 +1,6 @@
 """``faultspan inspect``: what faultspan reads in a file."""
 
 import json
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from textwrap import shorten
@@ -33,8 +32,7 @@ def inspect(
         [f"Note: {note}" for note in found["notes"]],
     ]
     text = "\n\n".join("\n".join(map(_printable, block)) for block in blocks if block)
-    encoding = sys.stdout.encoding or "utf-8"
-    typer.echo(text.encode(encoding, "replace").decode(encoding))
+    typer.echo(text)
 
 
 def _printable(line: str) -> str:

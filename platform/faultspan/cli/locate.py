@@ -1,7 +1,6 @@
 """``faultspan locate``: a line file and records in, the answer out. No database, no server."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -23,9 +22,7 @@ def locate(
     """Locate a fault from a line file and the records of its ends."""
     result = locate_files(line, [_named(argument) for argument in files])
     text = json.dumps(result.to_dict(), indent=2) if as_json else readout(result, miles=miles)
-    # A Windows console may lack Ω and °, and that must not cost the answer.
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    print(text)
 
 
 def _named(argument: str) -> Path | tuple[str, Path]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from faultspan.database import in_batches
 from faultspan.errors import Refused
 from faultspan.grid.models import Line
 from locators import line as locators
@@ -20,4 +21,4 @@ def stored_lines(names: Collection[str] = ()) -> Iterator[locators.Line]:
     rows = Line.objects.select_related("revision").defer("route")
     if names:
         rows = rows.filter(pk__in=[row.pk for row in named_lines(names)])
-    return (row.revision.to_physics() for row in rows.iterator(100) if row.revision)
+    return (row.revision.to_physics() for row in in_batches(rows, 100) if row.revision)

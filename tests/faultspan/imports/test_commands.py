@@ -74,3 +74,13 @@ def test_an_export_restores_the_line(run, exports):
 def test_an_export_that_cannot_be_made_says_why(run, words, message):
     result = run("export", *words.split())
     assert (result.exit_code, message in result.output) == (2, True)
+
+
+def test_output_that_lacks_a_symbol_does_not_stop_the_command(run, tmp_path):
+    (tmp_path / "lines.csv").write_text(samples.REGISTER, "utf-8")
+    words = ["import", "lines.csv", "--dry-run"]
+
+    result = CliRunner(charset="cp1252").invoke(build_app(words), words)
+
+    assert result.exit_code == 0
+    assert "unit.x1=ohm_per_km  (?/km)" in result.output

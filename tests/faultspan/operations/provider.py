@@ -8,7 +8,7 @@ import secrets
 import time
 from functools import cache
 from types import ModuleType
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, unquote_plus, urlencode, urlsplit
 
 import jwt
 import pytest
@@ -33,6 +33,9 @@ class Provider(Receiver):
         super().__init__()
         self.person = {"sub": "81", "preferred_username": "planner", "email": "p@utility.example"}
         self.token_changes, self.key, self.grants = {}, signing_key(), {}
+        #: How the client is registered, and what the provider says that it supports.
+        self.secret, self.method, self.methods = CLIENT_SECRET, "client_secret_basic", None
+        self.decode = unquote_plus
 
     def authorise(self, url):
         """Do what the login page would, and return where it sends the browser."""
@@ -49,7 +52,10 @@ class Provider(Receiver):
             "/token": self._token,
             "/user": self._user,
         }[request.path](request)
-        self.status, self.reply = 200 if document else 400, json.dumps(document).encode()
+        self.status, self.reply = (
+            400 if not document or "error" in document else 200,
+            json.dumps(document).encode(),
+        )
         super().answer(handler)
 
     def _configuration(self, _):
@@ -59,7 +65,7 @@ class Provider(Receiver):
             "token_endpoint": f"{self.url}/token",
             "userinfo_endpoint": f"{self.url}/user",
             "jwks_uri": f"{self.url}/keys",
-        }
+        } | ({"token_endpoint_auth_methods_supported": self.methods} if self.methods else {})
 
     def _keys(self, _):
         key = jwt.algorithms.RSAAlgorithm.to_jwk(signing_key().public_key(), as_dict=True)
@@ -67,12 +73,11 @@ class Provider(Receiver):
 
     def _token(self, request):
         form = dict(parse_qsl(request.body.decode()))
+        if self._client(request, form) != (self.method, CLIENT_ID, self.secret):
+            return {"error": "invalid_client"}
         asked = self.grants.pop(form["code"], None)
-        client = base64.b64encode(f"{CLIENT_ID}:{CLIENT_SECRET}".encode()).decode()
         proof = base64.urlsafe_b64encode(hashlib.sha256(form["code_verifier"].encode()).digest())
         if not asked or proof.decode().rstrip("=") != asked["code_challenge"]:
-            return None
-        if request.headers["authorization"] != f"Basic {client}":
             return None
         claims = {"iss": self.url, "aud": CLIENT_ID, "sub": self.person["sub"]}
         claims |= {"exp": time.time() + 300, "nonce": asked["nonce"], **self.token_changes}
@@ -80,6 +85,12 @@ class Provider(Receiver):
             "access_token": "a",
             "id_token": jwt.encode(claims, self.key, "RS256", {"kid": "1"}),
         }
+
+    def _client(self, request, form):
+        if "client_secret" in form:
+            return "client_secret_post", form["client_id"], form["client_secret"]
+        pair = base64.b64decode(request.headers["authorization"].removeprefix("Basic ")).decode()
+        return "client_secret_basic", *map(self.decode, pair.split(":", 1))
 
     def _user(self, request):
         return self.person if request.headers["authorization"] == "Bearer a" else None

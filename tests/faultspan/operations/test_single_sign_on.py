@@ -1,3 +1,5 @@
+from urllib.parse import unquote_plus
+
 import pytest
 from django.contrib.auth import get_user
 from django.core.exceptions import ImproperlyConfigured
@@ -8,6 +10,8 @@ from faultspan.operations.oidc.conf import library_settings
 from tests.factories import PASSWORD, make_user
 from tests.faultspan.operations.provider import enable_single_sign_on, signing_key
 from tests.network import fence, serve  # noqa: F401
+
+BASIC, POST = "client_secret_basic", "client_secret_post"
 
 
 @pytest.fixture
@@ -80,6 +84,43 @@ def test_a_token_meant_for_something_else_is_refused(client, provider, changes):
     assert AuditEntry.objects.get().action == "user.login_failed"
 
 
+def exchanges(provider):
+    return sum(request.path == "/token" for request in provider.received)
+
+
+@pytest.mark.parametrize(
+    ("registered", "listed"), [(BASIC, [BASIC, POST]), (POST, [BASIC, POST]), (POST, None)]
+)
+def test_the_secret_is_sent_the_way_that_the_client_was_registered(
+    client, provider, registered, listed
+):
+    provider.method, provider.methods = registered, listed
+
+    sign_on(client, provider)
+
+    assert get_user(client).is_authenticated
+
+
+def test_a_chosen_method_is_the_only_one_tried(client, provider, settings):
+    provider.methods, settings.OIDC_AUTH_METHOD = [BASIC, POST], BASIC
+    sign_on(client, provider)
+    assert (get_user(client).is_authenticated, exchanges(provider)) == (True, 1)
+
+    settings.OIDC_AUTH_METHOD = POST
+    assert "Single sign-on failed" in sign_on(Client(), provider).text
+    assert exchanges(provider) == 2
+
+
+@pytest.mark.parametrize(("decode", "tries"), [(unquote_plus, 1), (str, 2)])
+def test_a_secret_with_plus_or_percent_is_form_encoded(client, provider, settings, decode, tries):
+    provider.secret = settings.OIDC_RP_CLIENT_SECRET = "a+b%2F="
+    provider.decode = decode
+
+    sign_on(client, provider)
+
+    assert (get_user(client).is_authenticated, exchanges(provider)) == (True, tries)
+
+
 def test_a_token_signed_with_another_key_is_refused(client, provider):
     provider.key = signing_key("another")
 
@@ -114,8 +155,11 @@ def test_it_is_off_unless_configured(client, db):
     assert client.get("/oidc/start/").status_code == 404
 
 
-def test_incomplete_settings_are_refused():
+def test_incomplete_settings_are_refused(monkeypatch):
     with pytest.raises(ImproperlyConfigured, match="https"):
         library_settings("http://login.invalid")
     with pytest.raises(ImproperlyConfigured, match="FAULTSPAN_OIDC_CLIENT_ID"):
+        library_settings("https://login.invalid")
+    monkeypatch.setenv("FAULTSPAN_OIDC_AUTH_METHOD", "basic")
+    with pytest.raises(ImproperlyConfigured, match=f"{BASIC} or {POST}"):
         library_settings("https://login.invalid")

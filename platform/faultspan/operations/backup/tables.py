@@ -11,6 +11,7 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
+from faultspan.database import in_batches
 from faultspan.errors import Refused
 
 Migration = tuple[str, str]
@@ -56,7 +57,7 @@ def saved_tables(migrations: Collection[Migration]) -> dict[str, Table]:
 
 def dump(table: Table) -> Iterator[bytes]:
     """Django's own serialisers would round times to the millisecond."""
-    for row in table._base_manager.order_by("pk").values().iterator(BATCH_ROWS):
+    for row in in_batches(table._base_manager.order_by("pk").values(), BATCH_ROWS):
         yield json.dumps(row, default=_as_text, separators=(",", ":")).encode() + b"\n"
 
 

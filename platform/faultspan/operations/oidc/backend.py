@@ -18,7 +18,7 @@ from faultspan.accounts.users import add_user
 from faultspan.database import lock, storable
 from faultspan.errors import Refused
 from faultspan.operations.models import Identity
-from faultspan.operations.oidc.provider import discover
+from faultspan.operations.oidc.provider import discover, request_token
 
 CLOCK_LEEWAY_S = 60
 
@@ -45,10 +45,13 @@ class CodeExchange(OIDCAuthenticationBackend):
             "OIDC_OP_TOKEN_ENDPOINT": self.provider["token_endpoint"],
             "OIDC_OP_USER_ENDPOINT": self.provider["userinfo_endpoint"],
             "OIDC_OP_JWKS_ENDPOINT": self.provider["jwks_uri"],
-            "OIDC_TOKEN_USE_BASIC_AUTH": "client_secret_post"
-            not in self.provider.get("token_endpoint_auth_methods_supported", []),
         }
         return discovered[name] if name in discovered else super().get_settings(name, *default)
+
+    def get_token(self, payload: dict[str, str]) -> dict[str, Any]:
+        response = request_token(self.provider, payload)
+        self.raise_token_response_error(response)
+        return response.json()
 
     def get_payload_data(self, token: str, key: jwt.PyJWK) -> dict[str, Any]:
         return jwt.decode(

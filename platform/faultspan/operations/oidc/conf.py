@@ -12,6 +12,7 @@ from faultspan.environment import env
 BACKEND = "faultspan.operations.oidc.backend.Backend"
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 TIMEOUT_S = 10
+BASIC, POST = "client_secret_basic", "client_secret_post"
 
 
 def library_settings(issuer: str) -> dict[str, Any]:
@@ -21,7 +22,12 @@ def library_settings(issuer: str) -> dict[str, Any]:
         raise ImproperlyConfigured(f"FAULTSPAN_OIDC_ISSUER must be an https URL, not {issuer!r}")
     if not find_spec("mozilla_django_oidc"):
         raise ImproperlyConfigured('single sign-on needs: pip install ".[production]"')
+    if (method := env.str("OIDC_AUTH_METHOD", default="")) not in ("", BASIC, POST):
+        raise ImproperlyConfigured(
+            f"FAULTSPAN_OIDC_AUTH_METHOD must be {BASIC} or {POST}, not {method!r}"
+        )
     return {
+        "OIDC_AUTH_METHOD": method,
         "OIDC_RP_CLIENT_ID": _required("FAULTSPAN_OIDC_CLIENT_ID"),
         "OIDC_RP_CLIENT_SECRET": _required("FAULTSPAN_OIDC_CLIENT_SECRET"),
         "OIDC_RP_SIGN_ALGO": env.str("OIDC_ALGORITHM", default="RS256"),
