@@ -92,6 +92,8 @@ class Record:
     filename: str = ""
     #: Nanoseconds, 0 to 999, to add to ``start``, which holds only microseconds.
     start_ns: int = 0
+    #: What the file rounds its time to, where that is coarser than a microsecond.
+    start_step_s: float = 0.0
 
     @property
     def is_wave(self) -> bool:

@@ -62,6 +62,7 @@ def read(filename: str, data: bytes) -> list[Record]:
         station=settings.get("SID") or settings.get("TID", ""),
         device=settings.get("RID") or summary.get("FID", "").removeprefix("FID="),
         start=_trigger_time(filename, summary) - timedelta(seconds=trigger_s),
+        start_step_s=10.0 ** -(3 + len(summary["MSEC"].partition(".")[2][:3])),
         times_s=times_s,
         analog=tuple(
             _channel(h, v, scale, settings) for h, v in zip(headings, columns, strict=False)

@@ -9,7 +9,8 @@ from itertools import combinations
 import numpy as np
 
 from ingest.records import limits
-from ingest.records.phases import PhaseSet, lone_phases, phase_sets, plain, positive_sequences
+from ingest.records.partial import line_to_line, lone_phases, residual
+from ingest.records.phases import PhaseSet, phase_sets, plain, positive_sequences
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record
 
@@ -42,7 +43,8 @@ def split_circuits(record: Record) -> list[Record]:
         voltage, notices = choose_voltage(_best_named(own, named))
         roles = _roles(analog, "V", voltage) | _roles(analog, "A", current)
         roles |= _other_roles(analog, roles)
-        circuits.append(replace(record, roles=roles, warnings=record.warnings + notices))
+        circuit = replace(record, roles=roles, warnings=record.warnings + notices)
+        circuits.append(circuit if voltage and current else _with_sums(circuit))
     return circuits
 
 
@@ -141,6 +143,22 @@ def _roles(analog: Channels, unit: str, found: PhaseSet | None) -> dict[str, int
     by_phase = dict(enumerate(found.indices)) if found else lone_phases(analog, unit)
     names = VOLTAGES if unit == "V" else CURRENTS
     return {names[phase]: index for phase, index in sorted(by_phase.items())}
+
+
+def _with_sums(record: Record) -> Record:
+    """Where phases are missing, what the device recorded of their sums stands in."""
+    analog, roles = list(record.analog), dict(record.roles)
+    sums: dict[str, int | None] = {}
+    if "i1" not in roles and not roles.keys() >= set(CURRENTS):
+        sums["residual_3i0"] = residual(analog, "A")
+    if "v1" not in roles and not roles.keys() >= set(VOLTAGES):
+        sums["residual_3v0"] = residual(analog, "V")
+        for role, (index, sign) in line_to_line(analog).items():
+            sums[role], channel = index if sign > 0 else len(analog), analog[index]
+            if sign < 0:
+                analog.append(replace(channel, name=f"-{channel.name}", values=-channel.values))
+    roles |= {role: index for role, index in sums.items() if index is not None}
+    return replace(record, analog=tuple(analog), roles=roles)
 
 
 def _other_roles(analog: Channels, roles: dict[str, int]) -> dict[str, int]:

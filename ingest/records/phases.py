@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 from locators.record import AnalogChannel
 
@@ -25,10 +26,20 @@ _QUANTITY = re.compile(r"(?<![a-z])(?:[iuv]|cur[a-z]*|volt[a-z]*|ph|phase|fase)[
 _DERIVED = re.compile(
     r"(?<![a-z])(?:rem|remote|i?diff?|idl|i?bias|restr[a-z]*|harm[a-z]*|thd|mem|dc|tw[iv][a-z]*)"
     r"(?![a-z])|对侧|同步|差流|差动"
+    # A line differential relay's remote, restraint and operate currents.
+    r"|^i[abcqg](?:r[1-3]|rst|op|dif+)(?![a-z0-9])"
 )
 _NOT_A_WAVE = re.compile(r"(?<![a-z])(?:mag|magnitude|rms|ang|angle)(?![a-z])|[abc]rms")
 _POSITIVE = re.compile(r"(?<![a-z])(?:[iuv][ _]?(?:1(?!\d)|\+|p(?:os|s)?(?![a-z]))|pos|\+s[iv])")
-_BETWEEN_PHASES = re.compile(r"(?<![a-z])[uv][ _]?(?:ab|bc|ca|l?12|l?23|l?31|l1-?l2|rs|st|tr)\b")
+_PAIRS = {
+    f"{first}{joint}{second}": (marks.index(first), marks.index(second))
+    for marks in (("a", "b", "c"), ("l1", "l2", "l3"), ("r", "s", "t"), ("r", "y", "b"), _NUMBERS)
+    for first, second in permutations(marks, 2)
+    for joint in ("", "-")
+    # SEL's VBY is phase B of input Y.
+    if first + second != "by"
+}
+_BETWEEN_PHASES = re.compile(rf"(?<![a-z])[uv][ _]?l?({'|'.join(_PAIRS)})(?![a-z0-9])")
 
 
 @dataclass(frozen=True)
@@ -68,16 +79,19 @@ def positive_sequences(channels: Sequence[AnalogChannel], unit: str) -> list[Pha
     ]
 
 
-def lone_phases(channels: Sequence[AnalogChannel], unit: str) -> dict[int, int]:
-    """Return phase to channel for a file that lacks a phase, where only one channel fits."""
-    fitting = defaultdict(list)
-    for index, name in _candidates(channels, unit).items():
-        if match := re.fullmatch(r"[iuv][ _]?(?:([abc])|l([123]))[ng]?", name):
-            fitting["abc123".index(match[1] or match[2]) % 3].append(index)
-    return {phase: found[0] for phase, found in fitting.items() if len(found) == 1}
+def phases_between(name: str, field: str) -> tuple[int, int] | None:
+    """Return the two phases of a line-to-line voltage, from its plain name or its phase field."""
+    match = _BETWEEN_PHASES.search(name)
+    return _PAIRS.get(match[1] if match else plain(field).lstrip("0123456789"))
 
 
-def _candidates(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
+def phase_field(text: str) -> str:
+    """``AN`` and ``L1-E`` are phases to ground."""
+    return re.sub(r"^([abcrst]|l[123])-?[nge]$", r"\1", plain(text))
+
+
+def measured_names(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
+    """Return the plain names of the waveforms or phasors in ``unit`` that are measured here."""
     # Among phasors, a real channel is a magnitude that lost its angle.
     kind = "c" if any(c.values.dtype.kind == "c" for c in channels) else "f"
     fitting = (i for i, c in enumerate(channels) if (c.unit, c.values.dtype.kind) == (unit, kind))
@@ -85,9 +99,15 @@ def _candidates(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
     return {
         index: name
         for index, name in names.items()
-        if not (_DERIVED.search(name) or _BETWEEN_PHASES.search(name))
-        and (kind == "c" or not _NOT_A_WAVE.search(name))
+        if not _DERIVED.search(name) and (kind == "c" or not _NOT_A_WAVE.search(name))
     }
+
+
+def _candidates(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
+    names = measured_names(channels, unit)
+    # A pair the other way round is less sure: "Vac" may only say that the voltage alternates.
+    pairs = {index: phases_between(name, "") or (0, 0) for index, name in names.items()}
+    return {i: names[i] for i, (first, second) in pairs.items() if (second - first) % 3 != 1}
 
 
 def _by_name(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterator[PhaseSet]:
@@ -114,7 +134,7 @@ def _by_neighbours(channels: Sequence[AnalogChannel], names: dict[int, str]) -> 
         texts = [names[index] for index in row]
         columns = list(zip(*texts, strict=False))
         stem = "".join(column[0] for column in columns if len(set(column)) == 1)
-        fields = tuple(_field(channels[index].phase) for index in row)
+        fields = tuple(phase_field(channels[index].phase) for index in row)
         marks = {c for c in columns if len(set(c)) > 1 and not "".join(c).isdigit()}
         for scheme in (*SCHEMES, _NUMBERS):
             if set(fields) == set(scheme):
@@ -132,8 +152,3 @@ def _by_number(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iter
     }
     if set(_NUMBERS) <= set(numbered) and not {"5", "6"} & set(numbered):
         yield PhaseSet(tuple(numbered[mark] for mark in _NUMBERS), "")
-
-
-def _field(text: str) -> str:
-    """``AN`` and ``L1-E`` are phases to ground."""
-    return re.sub(r"^([abcrst]|l[123])-?[nge]$", r"\1", plain(text))

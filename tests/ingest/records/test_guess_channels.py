@@ -52,12 +52,54 @@ def test_phase_fields_serve_where_names_do_not():
     assert record.roles == {"va": 1, "vb": 0, "vc": 2, "ia": 3, "ib": 4, "ic": 5}
 
 
-@pytest.mark.parametrize(
-    "names", [("VAB", "VBC", "VCA"), ("V0", "V1", "V2"), ("U12", "U23", "U31")]
-)
-def test_line_to_line_and_sequence_voltages_are_not_phases(names):
-    (record,) = split_circuits(waveforms([*names, "IA", "IB", "IC"]))
+def test_sequence_voltages_are_not_phases():
+    (record,) = split_circuits(waveforms(["V0", "V1", "V2", "IA", "IB", "IC"]))
     assert set(record.roles) == {"ia", "ib", "ic"}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "VAB|VBC|VCA",
+        "U12|U23|U31",
+        "UL1-L2|UL2-L3|UL3-L1",
+        "UL12|UL23|UL31",
+        "Bus V A-B|Bus V B-C|Bus V C-A",
+        "V_RS|V_ST|V_TR",
+        "VRY|VYB|VBR",
+    ],
+)
+def test_line_to_line_voltages_have_roles_of_their_own(names):
+    (record,) = split_circuits(waveforms([*names.split("|"), "IA", "IB", "IC"]))
+    assert record.roles == {"vab": 0, "vbc": 1, "vca": 2, "ia": 3, "ib": 4, "ic": 5}
+
+
+def test_a_line_to_line_voltage_the_other_way_round_is_turned():
+    (record,) = split_circuits(waveforms(["VAB", "VCB"], V[:2]))
+    assert names_of(record) == {"vab": "VAB", "vbc": "-VCB"}
+    assert record.channel("vbc").values == pytest.approx(-record.analog[1].values)
+
+
+@pytest.mark.parametrize(
+    ("names", "roles"),
+    [
+        ("VBY|IAW|IBW|ICW|IN", "vb ia ib ic -"),
+        ("Line V B-N|Line I A|Line I C|IN", "vb ia ic residual_3i0"),
+        ("UL1|UL2|UL3|IL1|IL3|3I0", "va vb vc ia ic residual_3i0"),
+        ("V_S|I_R|I_S|I_T", "vb ia ib ic"),
+        ("VR|VY|VB|IR|IB", "va vb vc ia ic"),
+        ("VA|VB|VC|IR", "va vb vc residual_3i0"),
+        ("VA|VB|VC|IN|IG", "va vb vc - residual_3i0"),
+        ("VA|VB|VC|IN PARALLEL", "va vb vc parallel_3i0"),
+        ("VS|IA|IB|IC", "- ia ib ic"),
+        ("Ua sync|3U0|IA|IB|IC", "- residual_3v0 ia ib ic"),
+    ],
+)
+def test_what_there_is_of_a_set_is_kept(names, roles):
+    names = names.split("|")
+    phasors = [V[0] if {"V", "U"} & set(name) else I[0] for name in names]
+    (record,) = split_circuits(waveforms(names, phasors))
+    assert record.roles == {role: n for n, role in enumerate(roles.split()) if role != "-"}
 
 
 def test_two_phases_are_kept_where_the_third_is_not_recorded():
@@ -88,6 +130,7 @@ def test_a_choice_between_buses_is_said_unless_they_are_coupled(second, expected
     [
         {"I_W": I / 3, "I_X": I / 2},
         {"REM1 I_": I},
+        {"I_R1": I, "I_RST": 2 * I},
         {"I DIFF L_": I},
         {"Spare I_": 0 * I},
         {"I_ Mag": I},
