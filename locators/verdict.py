@@ -15,8 +15,9 @@ from locators.result import EndReport, Result
 from locators.signals.balance import direction
 from locators.signals.checks import Checked
 from locators.signals.classify import mirrored
+from locators.signals.selection import likely_types
 from locators.signals.wiring import MIRRORED
-from locators.signals.zone import likely_types, verdict_if_outside
+from locators.signals.zone import verdict_if_outside
 
 
 def verdict(

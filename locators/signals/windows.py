@@ -1,6 +1,6 @@
 """Choosing the stretch of the fault that is measured, and measuring it at every end."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -45,12 +45,29 @@ def measure(
     ends: list[EndRecord], chosen_s: Mapping[str, Period], *, all_ends: bool = False
 ) -> Measurement:
     """Return each end's phasors, with angles at its origin, from the steadiest fault window."""
-    frequency_hz = _frequency_hz(ends)
-    before = [_prefault(end, frequency_hz) for end in ends]
     common = [
         (p[0] - e.origin_s, p[1] - e.origin_s) for e in ends if (p := chosen_s.get(e.terminal))
     ]
-    options = [(common[0], 1.0)] if common else list(_windows(ends, LATER_STAGE_HANDICAP[all_ends]))
+    options = [(common[0], 1.0)] if common else _windows(ends, LATER_STAGE_HANDICAP[all_ends])
+    if (measured := _steadiest(ends, options, chosen_s)) is None:
+        raise Unusable(_too_short(ends, chosen=bool(common)))
+    return measured
+
+
+def measure_stage(ends: list[EndRecord], from_s: float, to_s: float) -> Measurement | None:
+    """Measure between two of ``stage_edges_s``; None if that stage is too short."""
+    cycle_s = ends[0].trace.cycle_s
+    first_s = from_s + max(end.trace.settle_s for end in ends)
+    last_s = to_s - max(end.trace.guard_s for end in ends) - 0.1 * cycle_s
+    options = _trimmed(first_s, min(last_s, first_s + LONGEST_CYCLES * cycle_s), cycle_s, 1.0)
+    return _steadiest(ends, options, {})
+
+
+def _steadiest(
+    ends: list[EndRecord], options: Iterable[tuple[Period, float]], chosen_s: Mapping[str, Period]
+) -> Measurement | None:
+    frequency_hz = _frequency_hz(ends)
+    before = [_prefault(end, frequency_hz) for end in ends]
     measured = []
     for (from_s, to_s), handicap in options:
         windows_s = {
@@ -66,7 +83,7 @@ def measure(
                 (Measurement(frequency_hz, list(filter(None, readings)), windows_s), handicap)
             )
     if not measured:
-        raise Unusable(_too_short(ends, chosen=bool(common)))
+        return None
     strongest = max(_strength(option) for option, _ in measured)
     faulted = [pair for pair in measured if _strength(pair[0]) >= 0.2 * strongest]
     return min(faulted, key=lambda pair: (_roughness(pair[0]) + GOOD_ENOUGH) * pair[1])[0]
