@@ -9,7 +9,7 @@ from django.urls import resolve, reverse
 
 from faultspan.accounts.models import User
 from faultspan.accounts.roles import Capability, Role
-from faultspan.events import inbox
+from faultspan.events.placing import inbox
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 from faultspan.accounts.roles import Role
 from faultspan.accounts.tokens import issue_token
 from faultspan.dispatch import links
-from faultspan.events.intake import accept_files
 from faultspan.events.models import MergeSuggestion, Record
+from faultspan.events.receiving.intake import accept_files
 from faultspan.imports import services as imports
 from faultspan.integrations.alerts.models import Alert, Target
 from faultspan.integrations.folders.models import Folder

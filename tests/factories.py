@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from faultspan.accounts.models import User
-from faultspan.events.locations import add_location, locked, save_event
+from faultspan.events.locating.locations import add_location, locked, save_event
 from faultspan.events.models import Event
 from faultspan.grid.services import save_line
 from ingest.records.comtrade import write_comtrade

@@ -8,7 +8,8 @@ from django.views.decorators.http import require_POST
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.events import merging, services
+from faultspan.events import services
+from faultspan.events.grouping import merging
 from faultspan.events.models import Event, MergeSuggestion
 from frontend.events.ends import ends_of
 from frontend.events.forms import MergeForm, RecordForm, SplitForm

@@ -13,10 +13,10 @@ from django_htmx.http import HttpResponseClientRedirect
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.dispatch.models import Finding
-from faultspan.events import merging
-from faultspan.events.locations import has_moved
+from faultspan.events.grouping import merging
+from faultspan.events.locating.locations import has_moved
 from faultspan.events.models import Event, Location
-from faultspan.events.reading import load_record
+from faultspan.events.samples import load_record
 from frontend.events.ends import ends_of, opening_view_s
 from frontend.events.forms import RecordForm
 from frontend.events.phasors import phasor_diagrams

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_POST
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.events import inbox
 from faultspan.events.models import Record, StoredFile
+from faultspan.events.placing import inbox
 from faultspan.imports import services as imports
 from frontend.requests import UserRequest, reporting_refusals
 from ingest.assets import is_asset

@@ -12,9 +12,9 @@ from django.views.decorators.http import require_POST
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.events import inbox
 from faultspan.events.models import Record
-from faultspan.events.reading import recorder_for, with_choices
+from faultspan.events.placing import inbox
+from faultspan.events.samples import recorder_for, with_choices
 from frontend.inbox.files import short_name
 from frontend.inbox.forms import AssignForm, ChannelsForm, RelayLineForm
 from frontend.requests import UserRequest, posted, reporting_refusals

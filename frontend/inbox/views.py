@@ -10,8 +10,9 @@ from django.views.decorators.http import require_POST
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.events import inbox, merging
+from faultspan.events.grouping import merging
 from faultspan.events.models import Record, StoredFile
+from faultspan.events.placing import inbox
 from frontend.forms import SearchForm
 from frontend.inbox.forms import SelectionForm
 from frontend.paging import paginate

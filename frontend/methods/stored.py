@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from faultspan.events.models import Location
-from faultspan.events.reading import load_record
+from faultspan.events.samples import load_record
 from locators.methods.review import Review
 from locators.methods.windows import FittedEnd, Windows, slide
 from locators.reading import Reading

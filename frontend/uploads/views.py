@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.errors import Refused
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from faultspan.grid.models import Line
 from frontend.requests import UserRequest
 from frontend.uploads.progress import Progress, recent_uploads

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from faultspan.errors import Conflict, FileLost, Refused, StorageFull
-from faultspan.events.intake import is_disk_full
+from faultspan.events.receiving.intake import is_disk_full
 from ingest.errors import InputError
 
 logger = logging.getLogger(__name__)

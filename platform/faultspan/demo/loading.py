@@ -13,8 +13,8 @@ from faultspan.demo.tasks import send_demo_crew
 from faultspan.dispatch.models import Crew
 from faultspan.dispatch.services import save_crew
 from faultspan.errors import Refused
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Upload
+from faultspan.events.receiving.intake import accept_files
 from faultspan.grid.models import Line
 from faultspan.grid.services import save_line
 from ingest.assets.line_file import dump_line

@@ -3,8 +3,8 @@ from django.db import transaction
 from faultspan.demo.faults import INCIDENTS
 from faultspan.dispatch import services
 from faultspan.dispatch.models import Crew, Order
-from faultspan.events import intake
 from faultspan.events.models import Upload
+from faultspan.events.receiving import intake
 from faultspan.jobs.registry import Queue, Retry, job
 
 

@@ -10,7 +10,7 @@ from faultspan.dispatch import services, signals
 from faultspan.dispatch.history import add_step
 from faultspan.dispatch.models import Order, Remark, Status
 from faultspan.events import signals as events
-from faultspan.events.locations import has_moved
+from faultspan.events.locating.locations import has_moved
 from faultspan.events.models import Event, Location
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db.models import QuerySet
 
 from faultspan.database import storable
-from faultspan.events import tasks
+from faultspan.events import steps
 from faultspan.events.changes import record_change
 from faultspan.events.models import StoredFile
 
@@ -41,4 +41,4 @@ def read_together(files: list[StoredFile], bundle: int | None = None) -> None:
     bundle = bundle or files[0].pk
     rows = StoredFile.objects.filter(pk__in=[file.pk for file in files])
     rows.update(bundle=bundle, state=State.QUEUED, cause="")
-    tasks.read_files.enqueue(bundle=bundle)
+    steps.ask("read_files", bundle=bundle)

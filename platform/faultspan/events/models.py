@@ -89,6 +89,9 @@ class EventQuerySet(models.QuerySet["Event"]):
     def open(self) -> "EventQuerySet":
         return self.filter(closed_at=None).exclude(status=Event.Status.NOT_ON_LINE)
 
+    def live(self) -> "EventQuerySet":
+        return self.filter(historical=False)
+
 
 class UnmergedEvents(models.Manager["Event"]):
     def get_queryset(self) -> EventQuerySet:
@@ -97,9 +100,15 @@ class UnmergedEvents(models.Manager["Event"]):
     def open(self) -> EventQuerySet:
         return self.get_queryset().open()
 
+    def live(self) -> EventQuerySet:
+        return self.get_queryset().live()
+
 
 class Event(models.Model):
-    """One disturbance on one line. It is never deleted, so its id can be passed on."""
+    """One fault at one place, with the recloses and tests onto it.
+
+    It is never deleted, so its id can be passed on.
+    """
 
     class Status(models.TextChoices):
         PENDING = "pending"
@@ -132,6 +141,8 @@ class Event(models.Model):
     requested_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
+    #: It happened long before its records came, so it pages nobody and stays off the board.
+    historical = models.BooleanField(default=False, db_default=False)
     closed_at = models.DateTimeField(null=True, blank=True)
     merged_into = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", db_index=False
@@ -165,7 +176,7 @@ class RecordQuerySet(models.QuerySet["Record"]):
 
 
 class Record(models.Model):
-    """What one device recorded of one circuit. The samples stay in the files."""
+    """What one device recorded of one circuit and one fault. The samples stay in the files."""
 
     class State(models.TextChoices):
         PLACED = "placed"
@@ -213,6 +224,14 @@ class Record(models.Model):
     #: Channels, ratios and time zone chosen for this record alone.
     chosen = models.JSONField(default=dict)
     event = models.ForeignKey(Event, models.PROTECT, null=True, related_name="records")
+    #: A person put it in its event, so grouping leaves it there.
+    pinned = models.BooleanField(default=False, db_default=False)
+    #: Its share of a recording that holds several faults, in seconds from the first sample.
+    excerpt_s = models.JSONField(null=True, blank=True)
+    #: What grouping needs of the samples: a ``locators.grouping.Signature``.
+    signature = models.JSONField(null=True, blank=True)
+    #: Where an engineer put a travelling wave's arrival, in seconds from the first sample.
+    pick_s = models.FloatField(null=True, blank=True)
     left_out = models.BooleanField(default=False)
     window_from_s = models.FloatField(null=True, blank=True)
     window_to_s = models.FloatField(null=True, blank=True)

@@ -2,7 +2,7 @@
 
 from django.db.models import Q
 
-from faultspan.events import tasks
+from faultspan.events import steps
 from faultspan.events.changes import record_change
 from faultspan.events.models import Record
 from faultspan.grid.models import Line, Recorder, Terminal
@@ -27,4 +27,4 @@ def _match_waiting_records(lines: list[Line]) -> None:
         | Q(terminal__line__in=lines)
     )
     for fingerprint in dict.fromkeys(waiting.values_list("fingerprint", flat=True)):
-        tasks.place_recording.enqueue(fingerprint=fingerprint)
+        steps.ask("place_recording", fingerprint=fingerprint)

@@ -13,9 +13,9 @@ from faultspan.accounts.models import User
 from faultspan.database import storable
 from faultspan.errors import Refused
 from faultspan.events import signals
-from faultspan.events.locations import add_location, locked, request_location, save_event
+from faultspan.events.locating.locations import add_location, locked, request_location, save_event
+from faultspan.events.locating.relay_distance import result_for
 from faultspan.events.models import Event, Location, Record
-from faultspan.events.relay_distance import result_for
 from faultspan.grid.models import Line
 
 MAX_TICKET_LENGTH = 100
@@ -156,6 +156,15 @@ def close_event(event: Event, user: User | None) -> None:
 def reopen_event(event: Event, user: User | None) -> None:
     if _change(event, "reopened", closed_at=None):
         audit.record(user, "event.reopened", event)
+        signals.event_reopened.send(Event, event=event, user=user)
+
+
+@transaction.atomic
+def make_live(event: Event, user: User | None) -> None:
+    """Treat a historical event as news, as when its recorder's date was wrong."""
+    if _change(event, historical=False):
+        audit.record(user, "event.made_live", event)
+        signals.event_made_live.send(Event, event=event, user=user)
 
 
 def _change(event: Event, action: str = "updated", **fields: object) -> bool:

@@ -16,3 +16,12 @@ events_merged = Signal()
 event_closed = Signal()
 #: ``event``, ``location``, ``previous`` (or None): every location, whatever its status.
 location_added = Signal()
+#: ``event``, ``user`` (None if a later shot onto its fault reopened it)
+event_reopened = Signal()
+#: ``event``, ``new``, ``user`` (None if grouping did it): ``new`` took some of ``event``'s records.
+event_split = Signal()
+#: ``event``, ``user`` (or None): a historical event has turned out to be news.
+event_made_live = Signal()
+#: ``line``, ``observations``, ``withdrawn``: what records say of the line's state, in place of what
+#: they said before, and the ids of those that have left it. The line is locked, not an event.
+line_observed = Signal()

@@ -1,5 +1,10 @@
-"""The pipeline's jobs. The steps enqueue each other through here, hence the late imports."""
+"""The pipeline's jobs. Their names are stored with queued work, so they never change."""
 
+from faultspan.events import files
+from faultspan.events.grouping import lookalikes
+from faultspan.events.locating import locations, running
+from faultspan.events.placing import terminals
+from faultspan.events.receiving import companions, recordings
 from faultspan.jobs.registry import Queue, job
 
 #: Enough to ride out a minute without the file store.
@@ -8,49 +13,35 @@ TIME_LIMIT_S = 120
 
 
 def _set_aside_halves(cause: str, stem: str) -> None:
-    from faultspan.events import files
-
     files.set_aside(files.unbundled(stem), cause)
 
 
 @job(queue=Queue.FAULTS, attempts=ATTEMPTS, time_limit_s=TIME_LIMIT_S, on_give_up=_set_aside_halves)
 def pair_files(stem: str) -> None:
-    from faultspan.events import companions
-
     companions.pair(stem)
 
 
 def _set_aside_bundle(cause: str, bundle: int) -> None:
-    from faultspan.events import files
-
     files.set_aside(files.in_bundle(bundle), cause)
 
 
 @job(queue=Queue.FAULTS, attempts=ATTEMPTS, time_limit_s=TIME_LIMIT_S, on_give_up=_set_aside_bundle)
 def read_files(bundle: int) -> None:
-    from faultspan.events import recordings
-
     recordings.read_bundle(bundle)
 
 
 @job(queue=Queue.FAULTS, attempts=ATTEMPTS, time_limit_s=TIME_LIMIT_S)
 def place_recording(fingerprint: str) -> None:
-    from faultspan.events import placing
-
-    placing.place_again(fingerprint)
+    terminals.place_again(fingerprint)
 
 
 def _note_failure(cause: str, event_id: int) -> None:
-    from faultspan.events import locations
-
     locations.note_failure(event_id, cause)
 
 
 @job(queue=Queue.FAULTS, attempts=ATTEMPTS, time_limit_s=TIME_LIMIT_S, on_give_up=_note_failure)
 def locate_event(event_id: int) -> None:
-    from faultspan.events import locating
-
-    locating.locate_event(event_id)
+    running.locate_event(event_id)
 
 
 @job(queue=Queue.BULK, time_limit_s=TIME_LIMIT_S, on_give_up=_note_failure)
@@ -61,6 +52,4 @@ def locate_past_event(event_id: int) -> None:
 
 @job(queue=Queue.BULK)
 def suggest_merges(event_id: int) -> None:
-    from faultspan.events import lookalikes
-
     lookalikes.suggest_merges(event_id)

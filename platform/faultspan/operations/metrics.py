@@ -18,8 +18,8 @@ from prometheus_client.registry import Collector
 from faultspan.accounts.access import public
 from faultspan.accounts.tokens import authenticate_token
 from faultspan.dispatch.models import Order
-from faultspan.events import inbox
 from faultspan.events.models import Event, Location, StoredFile
+from faultspan.events.placing import inbox
 from faultspan.integrations.alerts import services as alerts
 from faultspan.integrations.folders.models import Folder
 from faultspan.integrations.outbox import TROUBLED

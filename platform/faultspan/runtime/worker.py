@@ -6,7 +6,6 @@ import threading
 import time
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
 
 from celery import signals
 from celery.exceptions import SecurityWarning
@@ -39,9 +38,6 @@ class Worker:
 
     def run(self) -> None:
         discover()
-        if Queue.FAULTS in self.queues:  # Now, and not while the first fault waits.
-            import_module("faultspan.events.recordings")
-            import_module("faultspan.events.locating")
         self._configure_celery()
         spare_the_collector()
         threading.Thread(target=self._keep_watch, name="heartbeat", daemon=True).start()

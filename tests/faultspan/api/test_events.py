@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from faultspan.events.merging import merge
+from faultspan.events.grouping.merging import merge
 from tests.factories import make_event, make_line, revise
 
 

@@ -3,8 +3,8 @@ import hashlib
 import psutil
 import pytest
 
-from faultspan.events import intake
 from faultspan.events.models import StoredFile
+from faultspan.events.receiving import intake
 from tests.factories import fault_files, physics_line
 from tests.faultspan.api.client import ROOT
 

@@ -25,7 +25,7 @@ from faultspan.api.browser import document
 from faultspan.api.throttling import LocateLimit, RequestLimit
 from faultspan.dispatch import services
 from faultspan.dispatch.models import Crew
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 
 EXAMPLES = int(os.environ.get("FAULTSPAN_TEST_EXAMPLES", 3))
 CHECKS = [

@@ -5,8 +5,8 @@ from faultspan.demo import grid
 from faultspan.demo.faults import INCIDENTS, SPARE
 from faultspan.dispatch.models import Crew, Finding, Order
 from faultspan.errors import Refused
-from faultspan.events import intake
 from faultspan.events.models import Event, Upload
+from faultspan.events.receiving import intake
 from faultspan.grid.models import Line, LineRevision
 from faultspan.jobs.models import Job
 from ingest.assets.line_file import load_line

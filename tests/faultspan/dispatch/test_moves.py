@@ -2,7 +2,7 @@ import pytest
 
 from faultspan.dispatch import services
 from faultspan.dispatch.errors import Conflict
-from faultspan.events.merging import merge
+from faultspan.events.grouping.merging import merge
 from tests.factories import make_event, revise
 from tests.faultspan.dispatch.factories import make_crew, make_finding, make_order
 

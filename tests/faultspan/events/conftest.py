@@ -1,6 +1,6 @@
 import pytest
 
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from tests.factories import fault_files, fault_records, physics_line
 
 

@@ -8,8 +8,10 @@ import pytest
 from django.core.files.storage import default_storage
 
 from faultspan.errors import StorageFull
-from faultspan.events import inbox, intake, recordings, tasks
+from faultspan.events import tasks
 from faultspan.events.models import Event, Record, StoredFile, Upload
+from faultspan.events.placing import inbox
+from faultspan.events.receiving import intake, recordings
 from faultspan.events.wording import sentence
 from faultspan.jobs.models import Job
 from ingest.errors import InputError

@@ -3,9 +3,10 @@ from itertools import permutations
 import pytest
 from django.db.models import F
 
-from faultspan.events import companions, inbox
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Event, Record, StoredFile
+from faultspan.events.placing import inbox
+from faultspan.events.receiving import companions
+from faultspan.events.receiving.intake import accept_files
 from tests.factories import comtrade_files, fault_records, physics_line
 
 pytestmark = pytest.mark.usefixtures("line")

@@ -6,9 +6,12 @@ from threading import Barrier
 import pytest
 from django.db import connection
 
-from faultspan.events import clocks, locating, placing, recordings
-from faultspan.events.intake import accept_files
+from faultspan.events import clocks
+from faultspan.events.locating import running
 from faultspan.events.models import Event, StoredFile
+from faultspan.events.placing import terminals
+from faultspan.events.receiving import recordings
+from faultspan.events.receiving.intake import accept_files
 from locators.line import Recorder
 from locators.study import Recording, Timeline, simulate_records
 from tests.factories import START, comtrade_files, fault_files, make_line, physics_line
@@ -113,14 +116,14 @@ def test_a_recorders_time_zone_follows_daylight_saving(db, send, records, utc, l
 
 
 def test_a_run_that_is_overtaken_by_a_record_is_dropped(line, ends, send, monkeypatch):
-    fit = locating.locate
+    fit = running.locate
 
     def fit_while_birch_arrives(*arguments, **options):
         monkeypatch.undo()
         recordings.read_bundle(accept_files(ends["BIRCH"].items()).files.first().bundle)
         return fit(*arguments, **options)
 
-    monkeypatch.setattr(locating, "locate", fit_while_birch_arrives)
+    monkeypatch.setattr(running, "locate", fit_while_birch_arrives)
     send(ends["ALDER"])
 
     assert Event.objects.get().locations.get().records.count() == 2
@@ -131,8 +134,8 @@ def test_ends_read_at_the_same_instant_make_one_event(transactional_db, line, en
     for files in (*ends.values(), *ends.values()):
         accept_files(files.items())
     bundles = set(StoredFile.objects.values_list("bundle", flat=True))
-    together, plan = Barrier(len(bundles)), placing.plan
-    monkeypatch.setattr(placing, "plan", lambda *given: (plan(*given), together.wait(60))[0])
+    together, plan = Barrier(len(bundles)), terminals.plan
+    monkeypatch.setattr(terminals, "plan", lambda *given: (plan(*given), together.wait(60))[0])
 
     def read(bundle):
         try:

@@ -4,8 +4,10 @@ from datetime import timedelta
 import pytest
 
 from faultspan.errors import Conflict, Refused
-from faultspan.events import inbox, reading, recordings
+from faultspan.events import samples
 from faultspan.events.models import Event, Record
+from faultspan.events.placing import inbox
+from faultspan.events.receiving import recordings
 from faultspan.grid.services import save_line
 from locators.line import Recorder, Terminal
 from locators.record import RelayReport
@@ -196,7 +198,7 @@ def test_dismissing_can_be_undone_but_not_done_to_a_placed_record(send, ends, ru
 def test_a_line_is_made_from_the_relays_settings(send, records, run_jobs, monkeypatch):
     report = RelayReport(line_length_km=100, z1_ohm=5.5 + 49j, z0_ohm=33 + 131j)
     with_settings = [replace(records["ALDER"], relay=report)]
-    for module in (recordings, reading):
+    for module in (recordings, samples):
         monkeypatch.setattr(module, "read_sources", lambda _: with_settings)
     send({"event.cev": b"stands for the relay's file"})
     record = inbox.records().get()

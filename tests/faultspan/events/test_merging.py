@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 
 from faultspan.errors import Conflict, Refused
-from faultspan.events import merging, services
+from faultspan.events import services
+from faultspan.events.grouping import merging
 from faultspan.events.models import Event
 from locators.study import Timeline
 from tests.factories import START, fault_files, make_event, make_line, physics_line

@@ -4,8 +4,8 @@ import pytest
 
 from faultspan.errors import Refused
 from faultspan.events import services
+from faultspan.events.locating.relay_distance import result_for
 from faultspan.events.models import Event
-from faultspan.events.relay_distance import result_for
 from locators.line import Line, Section, Terminal
 from locators.study import Recording, simulate_records
 from tests.factories import START, comtrade_files, physics_line

@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from faultspan.errors import Refused
-from faultspan.events import locating, services, tasks
+from faultspan.events import services, tasks
+from faultspan.events.locating import running
 from faultspan.events.models import Event
 from faultspan.grid.services import save_line
 from tests.factories import physics_line
@@ -64,7 +65,7 @@ def test_records_follow_their_recorders_when_both_terminals_are_replaced(line, l
 
 
 def test_a_failing_run_leaves_the_answer_standing_and_says_so(located, run_jobs, monkeypatch):
-    monkeypatch.setattr(locating, "locate", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(running, "locate", lambda *_, **__: 1 / 0)
     services.relocate(located, None)
     for _ in range(tasks.ATTEMPTS):
         with pytest.raises(ZeroDivisionError):

@@ -16,8 +16,8 @@ from django.db.models.functions import Now
 import faultspan.dispatch.migrations
 from faultspan.accounts.models import User
 from faultspan.errors import Refused
-from faultspan.events.intake import accept_files
 from faultspan.events.models import storage_name
+from faultspan.events.receiving.intake import accept_files
 from faultspan.jobs.models import Lease
 from faultspan.operations.backup import archive, tables
 from faultspan.operations.backup.restoring import restore

@@ -8,7 +8,7 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from faultspan.accounts.tokens import issue_token, revoke_token
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from faultspan.integrations.folders.models import Folder
 from faultspan.jobs.models import Job, Lease
 from faultspan.jobs.tasks import ping

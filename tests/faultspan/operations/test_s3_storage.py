@@ -6,8 +6,8 @@ from django.urls import reverse
 
 import faultspan.settings
 from faultspan.errors import StorageFull
-from faultspan.events.intake import accept_files
 from faultspan.events.models import StoredFile
+from faultspan.events.receiving.intake import accept_files
 from tests.factories import fault_files
 from tests.faultspan.dispatch.factories import make_finding, make_order, make_photo
 from tests.faultspan.operations import contents

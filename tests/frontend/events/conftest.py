@@ -1,7 +1,7 @@
 import pytest
 
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Event
+from faultspan.events.receiving.intake import accept_files
 from tests import factories
 
 

@@ -3,7 +3,7 @@ from zipfile import ZipFile
 
 from django.urls import reverse
 
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 
 
 def test_the_zip_holds_each_original_once_byte_for_byte(viewer_client, recorded, files, run_jobs):

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Event
+from faultspan.events.receiving.intake import accept_files
 from tests.factories import PASSWORD
 
 pytestmark = pytest.mark.browser

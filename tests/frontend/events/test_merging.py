@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from faultspan.events import merging
+from faultspan.events.grouping import merging
 from faultspan.events.models import Event, MergeSuggestion
 from tests import factories
 

@@ -4,8 +4,8 @@ import pytest
 from django.core.files.storage import default_storage
 from django.urls import reverse
 
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Event, storage_name
+from faultspan.events.receiving.intake import accept_files
 from faultspan.grid.services import delete_line, save_line
 from locators.record import Notice
 from locators.result import Candidate

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from faultspan.accounts.models import AuditEntry
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from faultspan.integrations.folders import conf, services
 from faultspan.integrations.folders.models import Folder
 from faultspan.integrations.folders.runner import Watcher

@@ -4,8 +4,8 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Event, Record
+from faultspan.events.receiving.intake import accept_files
 from locators.record import PHASE_ROLES
 from tests import factories
 

@@ -2,9 +2,9 @@ import pytest
 from django.core.files.storage import default_storage
 from django.urls import reverse
 
-from faultspan.events import inbox
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Record, StoredFile, storage_name
+from faultspan.events.placing import inbox
+from faultspan.events.receiving.intake import accept_files
 from frontend.inbox.views import Waiting
 from ingest.assets.line_file import dump_line
 from tests import factories

@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Record
+from faultspan.events.receiving.intake import accept_files
 from faultspan.grid.models import Line
 from tests import factories
 from tests.ingest.records import samples

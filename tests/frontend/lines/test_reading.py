@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from faultspan.events.intake import accept_files
 from faultspan.events.models import Event
+from faultspan.events.receiving.intake import accept_files
 from faultspan.grid.services import save_line
 from frontend.lines.diagram import one_line
 from locators.line import Terminal

@@ -7,8 +7,8 @@ from django.core.files.storage import default_storage
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from faultspan.events import intake
 from faultspan.events.models import Event, StoredFile, storage_name
+from faultspan.events.receiving import intake
 from frontend.methods.axis import comparison
 from frontend.methods.stored import StoredFault
 from locators.signals.filters import FILTERS

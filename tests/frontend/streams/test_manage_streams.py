@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from faultspan.accounts.models import AuditEntry
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from faultspan.integrations.streams import services
 from faultspan.integrations.streams.models import Stream
 from ingest.records.c37118 import write_frames

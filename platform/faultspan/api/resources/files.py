@@ -14,8 +14,8 @@ from rest_framework.response import Response
 
 from faultspan.accounts.roles import Capability
 from faultspan.api.resources.base import Body, Id, Resource, TimeFilter, choices_filter, download
-from faultspan.events import intake
 from faultspan.events.models import Record, StoredFile, Upload
+from faultspan.events.receiving import intake
 from faultspan.grid.models import Line, Terminal
 
 

@@ -15,7 +15,7 @@ from django.db.models import QuerySet
 
 from faultspan.database import storable
 from faultspan.errors import Refused
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from faultspan.integrations.folders import batches, conf, listing
 from faultspan.integrations.folders.batches import Outcome
 from faultspan.integrations.folders.listing import Changed, Version, cause_of, key_of

@@ -12,7 +12,7 @@ from django.db import Error, connection
 from django.utils import timezone
 
 from faultspan.errors import Refused
-from faultspan.events.intake import accept_files
+from faultspan.events.receiving.intake import accept_files
 from faultspan.integrations.streams.models import Stream
 from faultspan.integrations.streams.watcher import Health, Target, Watcher
 from ingest.errors import InputError

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from faultspan.events import inbox
 from faultspan.events.models import Event, Record, StoredFile
+from faultspan.events.placing import inbox
 from faultspan.integrations.folders import conf, listing, services
 from faultspan.integrations.folders.scanner import BACKLOG_PER_SCAN, PATIENCE_S
 

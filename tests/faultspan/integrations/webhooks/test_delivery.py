@@ -11,7 +11,7 @@ from django.utils import timezone
 from faultspan.api.browser import document
 from faultspan.dispatch import services as dispatching
 from faultspan.dispatch.models import Crew
-from faultspan.events.merging import merge
+from faultspan.events.grouping.merging import merge
 from faultspan.integrations import outbox
 from faultspan.integrations.webhooks import client, services, tasks
 from faultspan.integrations.webhooks.models import AllowedHost, Delivery, Endpoint, Topic

@@ -7,7 +7,7 @@ import numpy as np
 from django.db.models import QuerySet
 
 from faultspan.database import storable
-from faultspan.events.reading import recorder_for, with_recorders
+from faultspan.events.samples import recorder_for, with_recorders
 from faultspan.grid.models import Terminal
 from ingest.matching import match_records, name_key, recorder_of
 from ingest.records import circuit_name

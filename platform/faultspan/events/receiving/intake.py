@@ -21,7 +21,7 @@ from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.database import storable
 from faultspan.errors import DISK_FULL, Refused, StorageFull
-from faultspan.events import tasks
+from faultspan.events import steps
 from faultspan.events.changes import record_change
 from faultspan.events.files import read_together
 from faultspan.events.models import FILE_NAME_LENGTH, Event, StoredFile, Upload, storage_name
@@ -144,4 +144,4 @@ def _queue(rows: list[StoredFile]) -> None:
         if len(suffixes) == len(named) and {".cfg", ".dat"} <= suffixes:
             read_together(named)
         else:
-            tasks.pair_files.enqueue(stem=stem)
+            steps.ask("pair_files", stem=stem)

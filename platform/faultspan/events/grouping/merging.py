@@ -8,8 +8,9 @@ from django.db.models import Q, QuerySet
 from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.errors import Refused
-from faultspan.events import grouping, signals
-from faultspan.events.locations import add_location, locked, request_location, save_event
+from faultspan.events import signals
+from faultspan.events.grouping import regrouping
+from faultspan.events.locating.locations import add_location, locked, request_location, save_event
 from faultspan.events.models import Event, Location, MergeSuggestion
 
 
@@ -20,7 +21,7 @@ def merge(kept: Event, other: Event, user: User | None) -> Event:
         raise Refused("An event cannot be merged with itself.")
     if kept.line_id != other.line_id:
         raise Refused("Only events of one line can be merged.")
-    grouping.lock_line(kept.line_id)
+    regrouping.lock_line(kept.line_id)
     kept, other = locked(kept), locked(other)
     other.records.update(event=kept)
     Event.with_merged.filter(merged_into=other).update(merged_into=kept)
@@ -55,20 +56,21 @@ def _keep_entered_place(kept: Event, other: Event, reason: str, user: User | Non
 @transaction.atomic
 def split(event: Event, record_ids: Collection[int], user: User | None) -> Event:
     """Move some records to a new event, and return it."""
-    grouping.lock_line(event.line_id)
+    regrouping.lock_line(event.line_id)
     event = locked(event)
     leaving = list(event.records.filter(pk__in=record_ids))
     if len(leaving) != len(set(record_ids)):
         raise Refused("One of those records is no longer part of this event.")
     if not 0 < len(leaving) < event.records.count():
         raise Refused("Choose some of the records, but not all of them.")
-    new = Event(line=event.line, occurred_at=min(map(grouping.credible_time, leaving)))
+    new = Event(line=event.line, occurred_at=min(map(regrouping.credible_time, leaving)))
     save_event(new, "created")
     event.records.filter(pk__in=record_ids).update(event=new, left_out=False)
     MergeSuggestion.objects.create(event=event, other=new, dismissed=True)
-    grouping.retime(event)
+    regrouping.retime(event)
     request_location(event, f"Records moved to event {new.pk}", user)
     request_location(new, f"Split from event {event.pk}", user)
+    signals.event_split.send(Event, event=event, new=new, user=user)
     audit.record(user, "event.split", event, new_event=new.pk, records=sorted(record_ids))
     return new
 

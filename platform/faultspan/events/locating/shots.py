@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import timedelta
 
-from faultspan.events.grouping import MAX_SEQUENCE
+from faultspan.events.grouping.regrouping import MAX_SEQUENCE
 from faultspan.events.models import Event, Record
-from faultspan.events.reading import load_record
+from faultspan.events.samples import load_record
 from ingest.errors import InputError
 from ingest.matching import recorder_of, usefulness
 from locators.line import Line

@@ -10,11 +10,12 @@ import numpy as np
 from django.db import transaction
 
 from faultspan.database import lock, storable
-from faultspan.events import clocks, placing, tasks
-from faultspan.events.claims import load_mw
+from faultspan.events import clocks, steps
 from faultspan.events.files import State, in_bundle, mark, unbundled
 from faultspan.events.models import FILE_NAME_LENGTH, Record, StoredFile
-from faultspan.events.reading import read_sources
+from faultspan.events.placing import terminals
+from faultspan.events.placing.claims import load_mw
+from faultspan.events.samples import read_sources
 from faultspan.grid.models import NAME_LENGTH
 from ingest.errors import InputError
 from ingest.matching import name_key
@@ -38,7 +39,7 @@ def read_bundle(bundle: int) -> None:
         Record.objects.filter(fingerprint__in=recordings).values_list("fingerprint", flat=True)
     )
     # The slow part, kept out of the transaction.
-    plans = placing.plan(records, {f: i for f, i in recordings.items() if f not in known}, sender)
+    plans = terminals.plan(records, {f: i for f, i in recordings.items() if f not in known}, sender)
     with transaction.atomic():
         for fingerprint in sorted(recordings):
             lock(f"recording {fingerprint}")
@@ -48,12 +49,12 @@ def read_bundle(bundle: int) -> None:
             if stored:
                 _take_fuller_files(stored, records, sources)
                 if sender and any(row.is_unplaced for row in stored):
-                    tasks.place_recording.enqueue(fingerprint=fingerprint)
+                    steps.ask("place_recording", fingerprint=fingerprint)
             else:
                 stored = [_new_row(records, indices, i, fingerprint, sources) for i in indices]
                 fresh[fingerprint] = plans[fingerprint]
             rows += stored
-        placing.carry_out(fresh)
+        terminals.carry_out(fresh)
         _settle_files(files, rows, bool(fresh))
 
 
@@ -112,7 +113,7 @@ def _take_fuller_files(rows: list[Record], records: list[Samples], sources: dict
             row.sources = sources
             row.save(update_fields=["sources", "relay"])
             if row.relay != before:
-                placing.refresh(row, "The relay's report arrived")
+                terminals.refresh(row, "The relay's report arrived")
 
 
 def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> None:
@@ -127,7 +128,7 @@ def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> N
         file.records.add(*rows)
     first = files[0]
     if companion_key(first.name) is not None and unbundled(first.stem).exists():
-        tasks.pair_files.enqueue(stem=first.stem)
+        steps.ask("pair_files", stem=first.stem)
 
 
 def _plain_report(report: RelayReport | None) -> dict[str, Any] | None:

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from faultspan.database import lock
-from faultspan.events import tasks
+from faultspan.events import steps
 from faultspan.events.files import State, mark, read_together, unbundled
 from faultspan.events.models import StoredFile
 from ingest.errors import InputError
@@ -102,7 +102,7 @@ def _join_misfits(first: StoredFile, second: StoredFile) -> bool:
         return False
     left_s = (second.received_at + GRACE - timezone.now()).total_seconds()
     if left_s > 0:
-        tasks.pair_files.enqueue(stem=first.stem, delay_s=left_s)
+        steps.ask("pair_files", stem=first.stem, delay_s=left_s)
     else:
         read_together([first, second])
     return left_s <= 0

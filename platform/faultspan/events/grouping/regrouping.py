@@ -6,9 +6,9 @@ from django.db.models import Min
 
 from faultspan.database import lock
 from faultspan.events import clocks
-from faultspan.events.claims import Claim, load_mw
-from faultspan.events.locations import locked, save_event
+from faultspan.events.locating.locations import locked, save_event
 from faultspan.events.models import Event, Location, Record, RecordQuerySet
+from faultspan.events.placing.claims import Claim, load_mw
 
 #: Covers free-running clocks and a recloser's dead time.
 MAX_GAP = timedelta(seconds=30)

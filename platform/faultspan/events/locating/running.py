@@ -6,9 +6,10 @@ from typing import Any
 
 from django.db import transaction
 
-from faultspan.events import shots, tasks
-from faultspan.events.grouping import MIN_LOAD_MW
-from faultspan.events.locations import add_location, restate, save_event
+from faultspan.events import steps
+from faultspan.events.grouping.regrouping import MIN_LOAD_MW
+from faultspan.events.locating import shots
+from faultspan.events.locating.locations import add_location, restate, save_event
 from faultspan.events.models import Event, Location
 from faultspan.events.wording import distance
 from locators.line import Line
@@ -38,7 +39,7 @@ def locate_event(event_id: int) -> None:
             event.locating = False
             _save(event, result.to_dict(), inputs, asked.line.revision_id)
             if 0 < len(choice.first) < len(line.terminals):
-                tasks.suggest_merges.enqueue(event_id=event_id)
+                steps.ask("suggest_merges", event_id=event_id)
 
 
 def _result(line: Line, choice: shots.Choice) -> Result:

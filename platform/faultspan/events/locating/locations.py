@@ -10,7 +10,7 @@ from django.db import transaction
 
 from faultspan.accounts.models import User
 from faultspan.errors import Conflict
-from faultspan.events import signals, tasks
+from faultspan.events import signals, steps
 from faultspan.events.changes import record_change
 from faultspan.events.models import Event, Location
 from locators.record import Notice
@@ -49,7 +49,7 @@ def request_location(
     event.locating = True
     event.request_number += 1
     save_event(event)
-    (tasks.locate_event if urgent else tasks.locate_past_event).enqueue(event_id=event.pk)
+    steps.ask("locate_event" if urgent else "locate_past_event", event_id=event.pk)
 
 
 @transaction.atomic

@@ -5,8 +5,8 @@ from math import remainder
 
 from django.db.models import Q
 
-from faultspan.events import shots
 from faultspan.events.clocks import ZONE_STEP_S
+from faultspan.events.locating import shots
 from faultspan.events.models import Event, MergeSuggestion
 from locators.signals.overview import same_disturbance
 

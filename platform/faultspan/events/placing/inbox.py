@@ -10,12 +10,14 @@ from faultspan.accounts import audit
 from faultspan.accounts.models import User, time_zones
 from faultspan.database import lock
 from faultspan.errors import Conflict, Refused
-from faultspan.events import grouping, placing, remembering, tasks
-from faultspan.events.claims import Claim
+from faultspan.events import steps
 from faultspan.events.files import in_bundle, mark
-from faultspan.events.locations import locked, request_location
+from faultspan.events.grouping import regrouping
+from faultspan.events.locating.locations import locked, request_location
 from faultspan.events.models import Record, StoredFile
-from faultspan.events.reading import as_read, prepare
+from faultspan.events.placing import remembering, terminals
+from faultspan.events.placing.claims import Claim
+from faultspan.events.samples import as_read, prepare
 from faultspan.grid.models import Line, Terminal
 from faultspan.grid.services import save_line
 from ingest.errors import InputError
@@ -120,14 +122,14 @@ def _choices(
 
 def _move(record: Record, claim: Claim, user: User | None) -> None:
     for line_id in sorted({claim.terminal.line_id, (record.event or claim.terminal).line_id}):
-        grouping.lock_line(line_id)
+        regrouping.lock_line(line_id)
     record.refresh_from_db(fields=["event"])  # A merge may have come first.
     left = record.event
-    placing.place(record, claim, user)
+    terminals.place(record, claim, user)
     if left and left != record.event:
         request_location(locked(left), f"{record.name} moved to event {record.event_id}", user)
     # The user has now seen both ends' records.
-    for twin in grouping.namesakes(record).filter(event=record.event).exclude(doubts=[]):
+    for twin in regrouping.namesakes(record).filter(event=record.event).exclude(doubts=[]):
         if twin.terminal_id != record.terminal_id:
             twin.doubts = []
             twin.save(update_fields=["doubts"])
@@ -139,14 +141,14 @@ def retry(item: StoredFile | Record, user: User | None) -> None:
     _hold(item)
     if isinstance(item, Record):
         item.state, item.spare = Record.State.UNMATCHED, False
-        placing.save_record(item)
-        tasks.place_recording.enqueue(fingerprint=item.fingerprint)
+        terminals.save_record(item)
+        steps.ask("place_recording", fingerprint=item.fingerprint)
     elif item.bundle is None:
         mark([item], StoredFile.State.QUEUED)
-        tasks.pair_files.enqueue(stem=item.stem)
+        steps.ask("pair_files", stem=item.stem)
     else:
         mark(_with_companions(item), StoredFile.State.QUEUED)
-        tasks.read_files.enqueue(bundle=item.bundle)
+        steps.ask("read_files", bundle=item.bundle)
     audit.record(user, "inbox.retried", item)
 
 
@@ -156,7 +158,7 @@ def dismiss(item: StoredFile | Record, user: User | None) -> None:
     _hold(item)
     if isinstance(item, Record):
         item.state = Record.State.DISMISSED
-        placing.save_record(item)
+        terminals.save_record(item)
     else:
         mark(_with_companions(item), StoredFile.State.DISMISSED, item.cause)
     audit.record(user, "inbox.dismissed", item)

@@ -7,12 +7,12 @@ from django.db import transaction
 
 from faultspan.accounts.models import User
 from faultspan.database import lock, storable
-from faultspan.events import grouping
 from faultspan.events.changes import record_change
-from faultspan.events.claims import Claim, Plan, is_listed, plan_for
-from faultspan.events.locations import locked, request_location
+from faultspan.events.grouping import regrouping
+from faultspan.events.locating.locations import locked, request_location
 from faultspan.events.models import Record
-from faultspan.events.reading import read_sources
+from faultspan.events.placing.claims import Claim, Plan, is_listed, plan_for
+from faultspan.events.samples import read_sources
 from faultspan.grid.models import Terminal
 from locators.record import Record as Samples
 
@@ -52,7 +52,7 @@ def place_again(fingerprint: str) -> None:
 def carry_out(plans: Mapping[str, Plan]) -> None:
     """Apply plans to their recordings, which the caller has locked."""
     for line_id in sorted({c.terminal.line_id for plan in plans.values() for c in plan.claims}):
-        grouping.lock_line(line_id)
+        regrouping.lock_line(line_id)
     for fingerprint, found in plans.items():
         _carry_out(found, list(Record.objects.filter(fingerprint=fingerprint)))
 
@@ -61,7 +61,7 @@ def _carry_out(found: Plan, rows: list[Record]) -> None:
     held = []
     for claim in found.claims:
         if row := _row_for(claim, rows):
-            if twin := grouping.twin_of(row, claim):
+            if twin := regrouping.twin_of(row, claim):
                 _hold_twin(row, twin, claim.terminal)
                 held.append(row)
             else:
@@ -75,19 +75,19 @@ def _carry_out(found: Plan, rows: list[Record]) -> None:
 
 def place(row: Record, claim: Claim, user: User | None = None) -> None:
     """Put a record in its event, and ask for a location. The line must be locked."""
-    event = grouping.event_for(row, claim)
+    event = regrouping.event_for(row, claim)
     row.event, row.terminal, row.circuit = event, claim.terminal, claim.circuit
     row.state, row.cause, row.spare = State.PLACED, "", False
     row.doubts = [asdict(doubt) for doubt in claim.doubts]
     save_record(row)
-    grouping.retime(event)
+    regrouping.retime(event)
     request_location(event, f"Record from {claim.terminal.name}", user)
 
 
 def refresh(row: Record, reason: str) -> None:
     """Locate a record's event again, if it has one."""
     if row.event is not None:
-        grouping.lock_line(row.event.line_id)
+        regrouping.lock_line(row.event.line_id)
         row.refresh_from_db(fields=["event"])
     if row.event is not None:
         request_location(locked(row.event), reason)

@@ -4,11 +4,11 @@ from dataclasses import replace
 from math import remainder
 
 from faultspan.accounts.models import User
-from faultspan.events import grouping
-from faultspan.events.claims import Claim
 from faultspan.events.clocks import ZONE_STEP_S
+from faultspan.events.grouping import regrouping
 from faultspan.events.models import Record
-from faultspan.events.reading import recorder_for, with_choices, with_recorders
+from faultspan.events.placing.claims import Claim
+from faultspan.events.samples import recorder_for, with_choices, with_recorders
 from faultspan.grid.models import Terminal
 from faultspan.grid.services import save_line
 from ingest.matching import name_key
@@ -20,11 +20,11 @@ def is_recognisable(record: Record, terminal: Terminal) -> bool:
     """Say whether the device's names can find its terminal next time."""
     if not (record.station.strip() or record.device.strip()):
         return False
-    alike = grouping.namesakes(record).filter(circuit=record.circuit)
+    alike = regrouping.namesakes(record).filter(circuit=record.circuit)
     # Clocks that are hours apart still agree on the minute, give or take.
     return not any(
-        grouping.flows_oppose(record.load_mw, other.load_mw)
-        and abs(remainder(_seconds_apart(record, other), ZONE_STEP_S)) < grouping.MAX_GAP.seconds
+        regrouping.flows_oppose(record.load_mw, other.load_mw)
+        and abs(remainder(_seconds_apart(record, other), ZONE_STEP_S)) < regrouping.MAX_GAP.seconds
         for other in alike.waiting()
         | alike.filter(state=Record.State.PLACED).exclude(terminal=terminal)
     )

@@ -1,0 +1,1 @@
+"""The third step: keep a line's events in step with its records, and merge and split them."""

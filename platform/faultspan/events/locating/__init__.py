@@ -1,0 +1,1 @@
+"""The last step: from an event's records to its locations."""

@@ -1,0 +1,1 @@
+"""The second step: find each record's terminal, or leave it in the inbox."""
