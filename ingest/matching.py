@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ingest.errors import InputError
-from ingest.records import circuit_name, load_with_companions, read_records
+from ingest.records import circuit_name, load_with_companions
 from ingest.records.channels import CURRENTS, VOLTAGES, swing, words
+from ingest.records.reading import read_sparing_waves
 from ingest.records.recorder import (
     ChannelsUnclear,
     apply_recorder,
@@ -16,14 +17,18 @@ from ingest.records.recorder import (
     looks_secondary,
     name_key,
     with_channels,
+    with_zone,
 )
 from ingest.records.relay_settings import check_settings
+from ingest.records.waves import with_inputs_added
 from locators.line import Line, Recorder, Terminal
 from locators.record import Notice, Record
 
 __all__ = [
     "ChannelsUnclear",
+    "EventRecords",
     "Match",
+    "assign_event",
     "assign_records",
     "match_records",
     "name_key",
@@ -49,26 +54,61 @@ class Match:
     problem: InputError | None = None
 
 
+@dataclass(frozen=True)
+class EventRecords:
+    """One event's best ordinary and travelling-wave record at each terminal, by its name."""
+
+    ordinary: dict[str, Record]
+    waves: dict[str, Record]
+    #: For each travelling-wave record that could not be used.
+    notices: tuple[Notice, ...]
+
+
 def assign_records(line: Line, files: Sequence[tuple[str | None, Path]]) -> dict[str, Record]:
-    """Read one event's files, each with its terminal's name or None, into a record per terminal."""
+    """Return a record per terminal: a travelling-wave record only where there is no other."""
+    found = assign_event(line, files)
+    return found.waves | found.ordinary
+
+
+def assign_event(line: Line, files: Sequence[tuple[str | None, Path]]) -> EventRecords:
+    """Read one event's files, each with its terminal's name or None."""
+    by_terminal, damaged = _read_by_terminal(line, files)
+    ordinary, waves = {}, {}
+    for name in (terminal.name for terminal in line.terminals):
+        if slow := [record for record in by_terminal.get(name, ()) if not record.is_wave]:
+            ordinary[name] = record_for_terminal(line, name, slow)
+        if fast := [record for record in by_terminal.get(name, ()) if record.is_wave]:
+            try:
+                waves[name] = record_for_terminal(line, name, fast)
+            except ChannelsUnclear as error:
+                damaged.append(error)
+    if damaged and not (ordinary or waves):
+        raise damaged[0]
+    messages = (f"A travelling-wave record was left out. {error}." for error in damaged)
+    return EventRecords(ordinary, waves, tuple(Notice("wave_record_unusable", m) for m in messages))
+
+
+def _read_by_terminal(
+    line: Line, files: Sequence[tuple[str | None, Path]]
+) -> tuple[dict[str, list[Record]], list[InputError]]:
     by_terminal: dict[str, list[Record]] = {}
     named: dict[str, list[Path]] = {}
     for name, path in files:
         if name is not None:
             named.setdefault(_terminal_named(line, name, path).name, []).append(path)
     taken: set[Path] = set()
+    damaged: list[InputError] = []
     for terminal, paths in named.items():
         loaded = load_with_companions(paths)
         taken |= {Path(name).resolve() for name in loaded}
-        by_terminal[terminal] = _own_records(line.terminal(terminal), read_records(loaded))
+        records, errors = read_sparing_waves(loaded)
+        by_terminal[terminal] = _own_records(line.terminal(terminal), records)
+        damaged += errors
     loose = [path for name, path in files if name is None and path.resolve() not in taken]
-    for terminal, record in _by_station(line, read_records(load_with_companions(loose))):
+    records, errors = read_sparing_waves(load_with_companions(loose))
+    for terminal, record in _by_station(line, records):
         by_terminal.setdefault(terminal, []).append(record)
-    return {
-        terminal.name: record_for_terminal(line, terminal.name, by_terminal[terminal.name])
-        for terminal in line.terminals
-        if terminal.name in by_terminal
-    }
+    return by_terminal, damaged + errors
 
 
 def match_records(records: Sequence[Record], lines: Iterable[Line]) -> list[Match]:
@@ -97,6 +137,8 @@ def record_for_terminal(line: Line, terminal: str, records: Sequence[Record]) ->
             problems.append(error)
     if not ready:
         raise problems[0]
+    if len(ready) == 1:
+        return ready[0]
     best, *others = sorted(ready, key=usefulness, reverse=True)
     rivals = [r for r in others if usefulness(r)[:3] == usefulness(best)[:3]]
     if not (rivals := [r for r in rivals if not _same_recording(r, best)]):
@@ -110,7 +152,7 @@ def record_for_terminal(line: Line, terminal: str, records: Sequence[Record]) ->
 
 def usefulness(record: Record) -> tuple[float, ...]:
     """Rank records of one terminal and event: greater is better for locating by phasors."""
-    long_enough = record.duration_s >= 0.04
+    long_enough = record.duration_s >= 0.04 and not record.is_wave
     roles = sum(role in record.roles for role in (*VOLTAGES, *CURRENTS))
     steps_s = np.diff(record.times_s)
     rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
@@ -201,6 +243,8 @@ def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Re
     recorder = recorder_of(terminal, circuits[0]) or _UNNAMED
     if recorder is _UNNAMED and len(terminal.recorders) == 1:
         recorder = _if_it_fits(terminal.recorders[0], circuits[0])
+    if circuits[0].is_wave:
+        return _prepare_wave(line, terminal, recorder, circuits)
     chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
     record = apply_recorder(chosen, recorder)
     if not any(set(roles) <= set(record.roles) for roles in (VOLTAGES, CURRENTS, ("v1", "i1"))):
@@ -210,6 +254,21 @@ def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Re
     notices += _scale_notices(terminal.name, record)
     record = replace(record, warnings=record.warnings + notices)
     return chosen, check_settings(record, line, terminal.name)
+
+
+def _prepare_wave(
+    line: Line, terminal: Terminal, recorder: Recorder, circuits: list[Record]
+) -> tuple[Record, Record]:
+    """Fronts need no ratios; and the recorder's channels may be those of its ordinary records."""
+    channels = _if_it_fits(recorder, circuits[0]).channels
+    recorder = Recorder(recorder.station, channels=channels, time_zone=recorder.time_zone)
+    chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
+    record = with_zone(with_channels(with_inputs_added(chosen), channels), recorder)
+    if sum(role in record.roles for role in CURRENTS) < 2:
+        known = ", ".join(channel.name for channel in record.analog[:40]) or "no analog channels"
+        cause = f"no phase currents were recognised among {known}"
+        raise ChannelsUnclear(record.filename, f"{cause}; name them in the recorder's channels")
+    return chosen, replace(record, warnings=record.warnings + notices)
 
 
 def _if_it_fits(recorder: Recorder, record: Record) -> Recorder:

@@ -13,6 +13,7 @@ from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.reader import read_parts
 from ingest.records.errors import MissingCompanion, UnknownFormat
 from ingest.records.sets import companion_key, group_files, suffix_of
+from ingest.records.waves import was_wave_record
 from locators.record import Notice, Record
 
 #: Modules with ``detect(data)`` and ``read(filename, data)``, imported when first tried.
@@ -27,20 +28,33 @@ def read_records(files: Mapping[str, bytes]) -> list[Record]:
     Raises ``MissingCompanion`` for half a COMTRADE record, ``UnknownFormat`` for a file that is
     not a record, and ``InputError`` for any other that cannot be used.
     """
-    for name, data in files.items():
-        limits.check_size(name, len(data))
+    records, damaged = read_sparing_waves(files)
+    if damaged:
+        raise damaged[0]
+    return records
+
+
+def read_sparing_waves(files: Mapping[str, bytes]) -> tuple[list[Record], list[InputError]]:
+    """As ``read_records``, but return what is wrong with a travelling-wave record, and go on."""
     records: list[Record] = []
+    damaged = []
     stems = {companion_key(name) for name in files if suffix_of(name) == ".cfg"}
     for parts in file_sets(files):
         try:
+            for part in parts.values():
+                limits.check_size(part.filename, len(part.data))
             # Damaged numbers overflow; the readers turn what is not finite into gaps.
             with np.errstate(all="ignore"):
                 records += map(_with_gaps_noted, _read_set(parts))
-        except UnknownFormat as error:
+        except InputError as error:
             # Vendors put files of their own (.rio, .dmf, .xml) beside a record, under its name.
-            if error.filename.rpartition(".")[0].casefold() not in stems:
+            beside = error.filename.rpartition(".")[0].casefold() in stems
+            if isinstance(error, UnknownFormat) and beside:
+                continue
+            if not was_wave_record((part.filename, part.data) for part in parts.values()):
                 raise
-    return records
+            damaged.append(error)
+    return records, damaged
 
 
 def file_sets(files: Mapping[str, bytes]) -> list[dict[str, Part]]:

@@ -26,7 +26,10 @@ def name_key(name: str) -> str:
 
 def apply_recorder(record: Record, recorder: Recorder) -> Record:
     record = _with_ratios(record, recorder)
-    record = with_channels(record, recorder.channels)
+    return with_zone(with_channels(record, recorder.channels), recorder)
+
+
+def with_zone(record: Record, recorder: Recorder) -> Record:
     if recorder.time_zone and record.start.tzinfo is None:
         return replace(record, start=record.start.replace(tzinfo=ZoneInfo(recorder.time_zone)))
     return record

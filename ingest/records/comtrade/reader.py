@@ -17,6 +17,7 @@ from ingest.records.recorder import with_channels
 from ingest.records.relay_report import Settings, header_settings, positive, relay_report
 from ingest.records.relay_settings import with_likely_unit
 from ingest.records.units import UnratedChannel, base_unit
+from ingest.records.waves import wave_circuits
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record, StatusChannel
 
@@ -40,6 +41,8 @@ def read_parts(parts: Mapping[str, Part]) -> list[Record]:
         warnings=config.warnings + jumps + _length_notices(dat.filename, config, samples),
         filename=cfg.filename,
     )
+    if record.is_wave:
+        return wave_circuits(record)
     settings = header_settings(parts[".hdr"].data) if ".hdr" in parts else {}
     circuits = _line_circuit(split_circuits(_as_phasors(record)), settings)
     return [_with_relay(_with_kind(c, settings), config, settings) for c in circuits]

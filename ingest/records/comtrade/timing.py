@@ -6,7 +6,7 @@ from ingest.errors import InputError
 from ingest.records.comtrade.config import Config
 from ingest.records.comtrade.data import Samples
 from locators.arrays import Floats
-from locators.record import Notice
+from locators.record import WAVE_RATE_HZ, Notice
 
 _NOTABLE_JUMP_S = 0.02
 
@@ -15,6 +15,8 @@ def sample_times_s(
     filename: str, config: Config, samples: Samples
 ) -> tuple[Floats, tuple[Notice, ...]]:
     """Return seconds from the first sample."""
+    if len(config.rates) == 1 and config.rates[0][0] >= WAVE_RATE_HZ:
+        return _wave_times_s(samples.numbers, config.rates[0][0]), ()
     stamped_s = _stamped_steps_s(config, samples)
     if not all(rate_hz for rate_hz, _ in config.rates):
         if not (rising := (stamped_s > 1e-12) & (stamped_s < 1e6)).all():
@@ -36,6 +38,12 @@ def sample_times_s(
         "which its sample rates do not. Do not rely on times after that."
     )
     return times_s, (Notice("time_jump", message),)
+
+
+def _wave_times_s(numbers: Floats, rate_hz: float) -> Floats:
+    """Stamps are too coarse for these rates, so only the sample numbers show lost rows."""
+    plausible = numbers[-1] - numbers[0] < 1.5 * len(numbers) and (numbers[1:] > numbers[:-1]).all()
+    return (numbers - numbers[0] if plausible else np.arange(len(numbers))) / rate_hz
 
 
 def _from_steps(steps_s: Floats) -> Floats:

@@ -24,8 +24,13 @@ def write_comtrade(record: Record, data_format: DataFormat = "BINARY32") -> dict
     channels = [part for channel in record.analog for part in _real_parts(channel)]
     gains = [_gain(channel.values, data_format) for channel in channels]
     times_s = record.times_s - record.times_s[0]
-    tick_us = max(1.0, float(np.ceil(times_s[-1] * 1e6 / 2**31)))
+    # A start with nine decimals makes the time stamps count nanoseconds.
+    in_nanoseconds = record.is_wave or record.start_ns > 0
+    ticks = times_s * (1e9 if in_nanoseconds else 1e6)
+    multiplier = max(1.0, float(np.ceil(ticks[-1] / 2**31)))
+    nanoseconds = f"{record.start_ns:03}" if in_nanoseconds else ""
     start = record.start + timedelta(seconds=float(record.times_s[0]))
+    trigger = record.start + timedelta(seconds=record.trigger_s) if record.trigger_s else start
     lines = [
         f"{_field(record.station)},{_field(record.device)},2013",
         f"{len(channels) + len(record.status)},{len(channels)}A,{len(record.status)}D",
@@ -33,14 +38,14 @@ def write_comtrade(record: Record, data_format: DataFormat = "BINARY32") -> dict
         *(f"{n},{_field(channel.name)},,,0" for n, channel in enumerate(record.status, 1)),
         f"{record.frequency_hz or 0:g}",
         *_rate_lines(times_s),
-        _stamp(start),
-        _stamp(record.start + timedelta(seconds=record.trigger_s) if record.trigger_s else start),
+        _stamp(start) + nanoseconds,
+        _stamp(trigger) + nanoseconds,
         data_format,
-        f"{tick_us:g}",
+        f"{multiplier:g}",
         *_zone_lines(start),
     ]
     analog = np.array([c.values / gain for c, gain in zip(channels, gains, strict=True)])
-    stamps = np.round(times_s * 1e6 / tick_us)
+    stamps = np.round(ticks / multiplier)
     data = _data(record, stamps, analog.reshape(-1, len(stamps)).T, data_format)
     return {".cfg": "".join(f"{line}\r\n" for line in lines).encode(), ".dat": data}
 
