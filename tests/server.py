@@ -60,7 +60,7 @@ class Installation:
         if error_type:
             print(self.output())
 
-    def run(self, *arguments, stdin=""):
+    def run(self, *arguments, stdin="", **options):
         """Run a command to its end."""
         return subprocess.run(
             _command(arguments),
@@ -69,6 +69,7 @@ class Installation:
             capture_output=True,
             text=True,
             timeout=180,
+            **options,
         )
 
     def start(self, *arguments):

@@ -29,10 +29,30 @@ def secret_key(folder: Path) -> str:
     # Not through ``env``, which would take a key that starts with $ for another variable's name.
     if given := os.environ.get("FAULTSPAN_SECRET_KEY"):
         return given
-    path = folder / "secret-key"
-    if not path.exists():
-        _write_once(path, secrets.token_urlsafe(64))
-    return path.read_text(encoding="ascii").strip()
+    return kept_secret(folder / "secret-key", secrets.token_urlsafe(64))
+
+
+def kept_secret(path: Path, new: str) -> str:
+    """Return the text of a file in the data folder, which gets ``new`` if it is not there."""
+    try:
+        if not path.exists():
+            require_writable(path.parent)
+            _write_once(path, new)
+        return path.read_text(encoding="ascii").strip()
+    except OSError as error:
+        raise ImproperlyConfigured(f"{path} cannot be used: {error.strerror}.") from error
+
+
+def require_writable(folder: Path) -> None:
+    """Refuse a data folder in which nothing could be stored, before SQLite fails obscurely."""
+    for path in (folder, *folder.glob("*.sqlite3*"), *folder.glob("*.lock")):
+        # SQLite's journals come and go while another process runs.
+        if not os.access(path, os.W_OK) and path.exists():
+            what = f"the data folder {path}" if path == folder else str(path)
+            raise ImproperlyConfigured(
+                f"{what} is read-only for this user. "
+                "Make it writable, or set FAULTSPAN_DATA_DIR to another folder."
+            )
 
 
 def _write_once(path: Path, text: str) -> None:

@@ -9,6 +9,7 @@ from django.core.management import call_command
 from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from faultspan.environment import require_writable
 from faultspan.errors import Refused
 
 
@@ -21,6 +22,7 @@ def is_current() -> bool:
 
 
 def migrate(verbosity: int = 0) -> None:
+    require_writable(settings.DATA_DIR)
     with _one_at_a_time():
         if not is_current():
             call_command("migrate", interactive=False, verbosity=verbosity)
@@ -35,5 +37,7 @@ def _one_at_a_time() -> Iterator[None]:
 
 
 def require_current() -> None:
+    if connection.vendor == "sqlite":
+        require_writable(settings.DATA_DIR)
     if not is_current():
         raise Refused("the database is not up to date. Run `faultspan migrate` first.")

@@ -1,3 +1,5 @@
+import ctypes
+import os
 import re
 import signal
 import socket
@@ -69,3 +71,28 @@ def test_a_port_in_use_is_a_plain_error(tmp_path):
 
     assert done.returncode == 2
     assert done.stderr.startswith("faultspan: cannot listen on 127.0.0.1")
+
+
+def obey_permissions():
+    """Give up root's right to write anywhere."""
+    drop_from_bounding_set, override_permissions = 24, 1
+    if os.geteuid() == 0:
+        ctypes.CDLL(None).prctl(drop_from_bounding_set, override_permissions, 0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("present", "locked"),
+    [([], "."), (["secret-key"], "."), (["faultspan.sqlite3"], "faultspan.sqlite3")],
+)
+def test_a_read_only_data_folder_is_one_line_with_the_cause(tmp_path, present, locked):
+    site, data = Installation(tmp_path), tmp_path / "data"
+    data.mkdir()
+    for name in present:
+        (data / name).write_text("x")
+    (data / locked).chmod(0o500)
+
+    done = site.run("serve", "--port", site.port, preexec_fn=obey_permissions)
+
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 2
+    assert f"{data / locked} is read-only" in line

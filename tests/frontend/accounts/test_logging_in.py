@@ -1,3 +1,7 @@
+from datetime import timedelta
+
+from axes.models import AccessAttempt
+from django.db.models import F
 from django.urls import reverse
 
 from faultspan.accounts import first_run
@@ -30,6 +34,18 @@ def test_repeated_wrong_passwords_pause_logging_in(client, viewer, settings):
     response = client.post(LOGIN, {"username": "viewer", "password": PASSWORD})
     assert response.status_code == 429
     assert "Too many attempts" in response.text
+
+
+def test_a_lock_out_ends_on_time_for_someone_who_keeps_trying(client, viewer, settings):
+    for _ in range(settings.AXES_FAILURE_LIMIT):
+        client.post(LOGIN, {"username": "viewer", "password": "wrong"})
+
+    answers = []
+    for _ in range(4):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=4))
+        answers.append(client.post(LOGIN, {"username": "viewer", "password": PASSWORD}).status_code)
+
+    assert answers == [429, 429, 429, 302]
 
 
 def test_logging_out_ends_the_session(viewer_client):
