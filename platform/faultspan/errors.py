@@ -11,6 +11,10 @@ class Conflict(Refused):
     """Someone else changed the same thing first."""
 
 
+class Gone(Refused):
+    """What was asked for is no longer kept."""
+
+
 class StorageFull(Refused):
     """The files could not be stored, and so were not accepted."""
 

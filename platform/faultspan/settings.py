@@ -126,6 +126,8 @@ REDIS_URL = env.str("REDIS_URL", default="")
 BROKER_URL = REDIS_URL or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
 #: Run each job in the process that enqueued it, on commit. For tests.
 JOBS_INLINE = False
+#: 0 keeps the whole feed, which a client that starts from 0 may rely on.
+CHANGE_FEED_DAYS = env.int("CHANGE_FEED_DAYS", default=0)
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 
 # Files

@@ -12,7 +12,7 @@ from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
-from faultspan.errors import Conflict, FileLost, Refused, StorageFull
+from faultspan.errors import Conflict, FileLost, Gone, Refused, StorageFull
 from faultspan.events.receiving.intake import is_disk_full
 from ingest.errors import InputError
 
@@ -26,6 +26,7 @@ ERRORS = {
     404: ("not_found", "There is no such thing, or this token may not see it."),
     405: ("method_not_allowed", "The route does not take this method."),
     409: ("conflict", "Someone else got there first, or this step is not allowed now."),
+    410: ("gone", "The change feed has been pruned past this cursor."),
     413: ("too_large", "The request is larger than the server takes."),
     415: ("unsupported_media_type", "The route does not take this Content-Type."),
     422: ("refused", "The request is well formed, but what it asks cannot be done."),
@@ -85,6 +86,8 @@ def _status_and_message(error: Exception) -> tuple[int, str]:
             return 507, str(error)
         case Conflict():
             return 409, str(error)
+        case Gone():
+            return 410, str(error)
         case Refused():
             return 422, str(error)
         case InputError():

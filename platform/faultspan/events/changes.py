@@ -5,6 +5,9 @@ passed a higher one. So an entry gets its position only once it is committed, fr
 the feed next, one reader at a time. Writers never wait for each other.
 """
 
+from datetime import datetime
+from itertools import takewhile
+
 from django.db import transaction
 from django.db.models import F, Max
 
@@ -12,6 +15,8 @@ from faultspan.database import lock
 from faultspan.events.models import Change
 
 BATCH = 5000
+#: The kind of the entry that stands first in a pruned feed, at the last position removed.
+PRUNED = "pruned"
 
 
 def record_change(kind: str, object_id: object, action: str = "updated") -> None:
@@ -22,7 +27,27 @@ def record_change(kind: str, object_id: object, action: str = "updated") -> None
 def changes_since(cursor: int, limit: int = 100) -> list[Change]:
     """Return the changes after a position, oldest first. Positions rise, with gaps."""
     _number_new_entries()
-    return list(Change.objects.filter(position__gt=cursor).order_by("position")[:limit])
+    later = Change.objects.filter(position__gt=cursor).exclude(kind=PRUNED)
+    return list(later.order_by("position")[:limit])
+
+
+def pruned_through() -> int:
+    """Return the last position that has been removed, or 0."""
+    first = Change.objects.filter(position__gt=0).order_by("position").first()
+    return (first.position or 0) if first and first.kind == PRUNED else 0
+
+
+def prune(before: datetime) -> None:
+    """Remove the oldest entries, up to the first that is not older than ``before``."""
+    _number_new_entries()
+    while True:
+        with transaction.atomic():  # A batch at a time, so that no upload waits long.
+            oldest = Change.objects.filter(position__gt=pruned_through()).order_by("position")
+            old = list(takewhile(lambda change: change.at < before, oldest[:BATCH]))
+            if not old:
+                return
+            Change.objects.filter(position__lt=old[-1].position).delete()
+            Change.objects.filter(pk=old[-1].pk).update(kind=PRUNED, object_id="0", action="")
 
 
 def latest_position() -> int:

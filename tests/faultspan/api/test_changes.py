@@ -1,11 +1,15 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import pytest
 from django.db import connection, transaction
+from django.utils import timezone
 
 from faultspan.events.changes import record_change
+from faultspan.events.models import Change
 from faultspan.events.services import set_ticket
+from faultspan.operations.tasks import prune_change_feed
 
 
 def catch_up(api, cursor, limit=500):
@@ -37,6 +41,45 @@ def test_it_lists_each_change_once(api, order):
 
 def test_a_cursor_from_the_future_is_refused(api):
     assert "restore" in api.read("changes/?since=999999999", expect=409)["error"]["message"]
+
+
+def feed_aged(api, *days):
+    """Return the positions of new entries of these ages."""
+    for age in days:
+        Change.objects.create(kind="event", object_id="1", at=timezone.now() - timedelta(days=age))
+    return [change["position"] for change in catch_up(api, 0)[0]]
+
+
+def test_nothing_is_pruned_by_default(api):
+    positions = feed_aged(api, 4000, 1)
+
+    prune_change_feed()
+
+    assert feed_aged(api) == positions
+
+
+def test_a_cursor_that_has_missed_pruned_changes_is_told(api, settings, monkeypatch):
+    monkeypatch.setattr("faultspan.events.changes.BATCH", 2)
+    settings.CHANGE_FEED_DAYS = 30
+    *_, behind, caught_up, young, slow = feed_aged(api, 50, 45, 40, 1, 35)
+
+    prune_change_feed()
+
+    assert api.read(f"changes/?since={behind}", expect=410)["error"]["code"] == "gone"
+    assert [change["position"] for change in catch_up(api, caught_up)[0]] == [young, slow]
+    assert feed_aged(api) == [young, slow]
+    assert api.read("changes/")["pruned_through"] == caught_up
+    assert Change.objects.count() == 3
+
+
+def test_positions_go_on_rising_after_everything_was_pruned(api, settings):
+    settings.CHANGE_FEED_DAYS = 30
+    *_, cursor = feed_aged(api, 50, 40)
+
+    prune_change_feed()
+
+    assert catch_up(api, 0) == catch_up(api, cursor) == ([], cursor)
+    assert feed_aged(api, 0)[0] > cursor
 
 
 @pytest.mark.django_db(transaction=True)

@@ -1,6 +1,6 @@
 """The changed-since feed."""
 
-from drf_spectacular.utils import extend_schema, extend_schema_serializer
+from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -8,10 +8,11 @@ from rest_framework.utils.urls import replace_query_param
 
 from faultspan.accounts.models import User
 from faultspan.accounts.roles import Capability
+from faultspan.api.errors import ERRORS, ErrorSerializer
 from faultspan.api.resources.base import LARGEST_ID, Body, Resource
 from faultspan.dispatch.models import Order
-from faultspan.errors import Conflict
-from faultspan.events.changes import changes_since, latest_position
+from faultspan.errors import Conflict, Gone
+from faultspan.events.changes import changes_since, latest_position, pruned_through
 from faultspan.events.models import Change
 
 
@@ -35,6 +36,7 @@ class FeedSerializer(serializers.Serializer):
     results = ChangeSerializer(many=True)
     cursor = serializers.IntegerField(help_text="Keep this, and send it as `since` next time.")
     latest = serializers.IntegerField(help_text="The newest position: start here to skip the past.")
+    pruned_through = serializers.IntegerField(help_text="The last position pruned, or 0.")
     next = serializers.CharField(allow_null=True, help_text="Null once you have caught up.")
 
 
@@ -43,7 +45,11 @@ class Changes(Resource):
     filter_backends = []
     capabilities = {"list": Capability.VIEW}
 
-    @extend_schema("changes_list", parameters=[FeedQuerySerializer], responses=FeedSerializer)
+    @extend_schema(
+        "changes_list",
+        parameters=[FeedQuerySerializer],
+        responses={200: FeedSerializer, 410: OpenApiResponse(ErrorSerializer, ERRORS[410][1])},
+    )
     def list(self, request: Request) -> Response:
         """List what changed since a cursor, oldest first.
 
@@ -53,7 +59,13 @@ class Changes(Resource):
         query.is_valid(raise_exception=True)
         since = query.validated_data["since"]
         changes = changes_since(since, query.validated_data["limit"])
-        cursor = max((change.position or 0 for change in changes), default=since)
+        pruned = pruned_through()  # After reading, in case pruning came in between.
+        if 0 < since < pruned:
+            raise Gone(
+                f"This cursor is too old: changes up to {pruned} have been pruned. Ask without a "
+                "cursor, note `latest`, read the lists again, and follow from there."
+            )
+        cursor = max((change.position or 0 for change in changes), default=max(since, pruned))
         latest = latest_position()
         if since > latest:
             raise Conflict(
@@ -64,6 +76,7 @@ class Changes(Resource):
             "results": _visible(changes, self.user),
             "cursor": cursor,
             "latest": latest,
+            "pruned_through": pruned,
             "next": more if cursor < latest else None,
         }
         return Response(FeedSerializer(feed).data)
