@@ -112,6 +112,8 @@ class Section:
     b_abc_us_per_km: Matrix | None = None
     #: A travelling wave's measured time from one end of the section to the other.
     travel_time_us: float | None = None
+    #: The identifier of its ``ACLineSegment`` in the utility's CIM model.
+    mrid: str | None = None
 
     def series_ohm_per_km(self) -> Phasors:
         """Return the 3×3 series impedance."""
@@ -178,6 +180,8 @@ class Line:
     tolerances: Tolerances = Tolerances()
     towers: tuple[Tower, ...] = ()
     rotation: Literal["ABC", "ACB"] = "ABC"
+    #: The identifier of its ``Line`` in the utility's CIM model.
+    mrid: str | None = None
 
     def __post_init__(self) -> None:
         self._check_tree()

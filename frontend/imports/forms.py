@@ -10,6 +10,8 @@ from ingest.assets.headings import NOT_USED
 from ingest.assets.review import Question
 
 MAX_QUESTIONS = 1_000
+#: Room for a whole grid's taps.
+MAX_ANSWER_LENGTH = 20_000
 #: These are the way past errors, so they stay beside the Import button.
 WAYS_OUT = ("faulty_lines", "missing_z0")
 
@@ -93,7 +95,7 @@ def _field(question: Question) -> forms.Field:
         blank = [("", "Choose…")] if question.value is None else []
         made = forms.ChoiceField(choices=[*blank, *question.options.items()])
     else:
-        made = forms.CharField(max_length=100)
+        made = forms.CharField(max_length=MAX_ANSWER_LENGTH)
     made.label = f"{question.label} ({about})" if about else question.label
     made.initial, made.required = question.value, False
     made.help_text = question.hint

@@ -16,7 +16,7 @@ def line_facts(line: Line) -> Facts:
         "Z1 and Z0 good to": f"{bounds.z1_percent:g} % and {bounds.z0_percent:g} %",
         "VTs good to": f"{bounds.vt_percent:g} % and {bounds.vt_degrees:g}°",
         "CTs good to": f"{bounds.ct_percent:g} % and {bounds.ct_degrees:g}°",
-    }
+    } | ({"CIM mRID": line.mrid} if line.mrid else {})
 
 
 def terminal_facts(terminal: Terminal) -> Facts:
@@ -29,6 +29,11 @@ def terminal_facts(terminal: Terminal) -> Facts:
         facts["Series capacitor"] = f"{capacitor.xc_ohm:g} Ω, VTs on the {side}"
     if terminal.shunt_reactor:
         facts["Shunt reactor"] = f"{terminal.shunt_reactor.mvar:g} Mvar"
+    if terminal.inverter:
+        facts["Fed by"] = "Inverters (wind, solar or battery)"
+    for kind, error in (("VT", terminal.vt_error), ("CT", terminal.ct_error)):
+        if error:
+            facts[f"{kind} error"] = f"{error.ratio_percent:+g} % and {error.angle_degrees:+g}°"
     if terminal.wave_delay_us is not None:
         facts["Wave delay"] = f"{terminal.wave_delay_us:g} µs"
     return facts | {"Recorders": "\n".join(map(_recorder, terminal.recorders)) or "None"}
@@ -48,6 +53,7 @@ def section_facts(section: Section) -> Facts:
         f"R matrix, Ω/{units.label}": _matrix(section.r_abc_ohm_per_km),
         f"X matrix, Ω/{units.label}": _matrix(section.x_abc_ohm_per_km),
         f"B matrix, µS/{units.label}": _matrix(section.b_abc_us_per_km),
+        "CIM mRID": section.mrid or "",
     }
     return {label: text for label, text in facts.items() if text}
 

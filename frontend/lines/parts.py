@@ -41,6 +41,11 @@ class TerminalForm(PartForm):
         "xc_ohm": ("series_capacitor", "xc_ohm"),
         "voltage_measured": ("series_capacitor", "voltage_measured"),
         "mvar": ("shunt_reactor", "mvar"),
+        **{
+            f"{kind}_{key}": (f"{kind}_error", key)
+            for kind in ("vt", "ct")
+            for key in ("ratio_percent", "angle_degrees")
+        },
     }
     DETAILS = (*PATHS, "wave_delay_us")
 
@@ -53,7 +58,12 @@ class TerminalForm(PartForm):
     xc_ohm = number("Series capacitor, Ω")
     voltage_measured = choice("VTs on its", bus_side="Bus side", line_side="Line side")
     mvar = number("Shunt reactor, Mvar")
+    vt_ratio_percent = number("VTs read high by, %")
+    vt_angle_degrees = number("VTs lead by, °")
+    ct_ratio_percent = number("CTs read high by, %")
+    ct_angle_degrees = number("CTs lead by, °")
     wave_delay_us = number("Wave delay, µs")
+    inverter = forms.BooleanField(label="Fed by a wind, solar or battery plant", required=False)
 
     def to_dict(self) -> dict[str, Any]:
         part = super().to_dict()
@@ -90,6 +100,7 @@ class SectionForm(PartForm):
     }
 
     origin = hidden()
+    mrid = hidden()
     name = text("Section name", required=True)
     start = text("From", required=True)
     end = text("To", required=True)
@@ -147,6 +158,7 @@ class LineForm(PartForm):
     PATHS = {each.name: ("tolerances", each.name) for each in fields(Tolerances)}
     DETAILS = tuple(PATHS)
 
+    mrid = hidden()
     name = text("Line name", required=True)
     nominal_kv = number("Voltage, kV", required=True)
     frequency_hz = number("Frequency, Hz", required=True)

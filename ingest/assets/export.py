@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ingest.assets.line_file import dump_line, line_to_dict
+from ingest.assets.line_keys import MATRICES
 from ingest.assets.spreadsheet import write_csv
 from locators.line import Line, Mutual, Section, Terminal, Tower
 
@@ -18,7 +19,8 @@ REGISTER_HEADER = (
     *("mutual_from_km", "mutual_to_km", "same_buses", "line_details", "section_details"),
 )
 TOWERS_HEADER = ("line", "structure", "section", "latitude", "longitude", "span_km", "access_notes")
-LINE_DETAILS = ("rotation", "terminals", "taps", "tolerances")
+LINE_DETAILS = ("mrid", "rotation", "terminals", "taps", "tolerances")
+SECTION_DETAILS = ("mrid", "travel_time_us", *(f"{stem}_per_km" for stem in MATRICES))
 
 
 def register_csv(lines: Iterable[Line]) -> bytes:
@@ -62,7 +64,7 @@ def _register_rows(line: Line) -> Iterator[list[Any]]:
     line_details = {key: data[key] for key in LINE_DETAILS if key in data}
     for section, keys in zip(line.sections, data["sections"], strict=True):
         mutual = section.mutuals[0] if section.mutuals else None
-        details = {key: value for key, value in keys.items() if "_abc_" in key}
+        details = {key: keys[key] for key in SECTION_DETAILS if key in keys}
         if further := keys.get("mutuals", [])[1:]:
             details["mutuals"] = further
         z1, z0 = section.z1_ohm_per_km, section.z0_ohm_per_km

@@ -16,6 +16,7 @@ from ingest.text import decode
 from locators.line import Line
 
 KEY_OF_FIELD = {"from_node": "from", "to_node": "to"}
+SAID_ONLY_IF_TRUE = ("inverter",)
 
 
 def load_line(path: str | Path) -> Line:
@@ -67,7 +68,7 @@ def _plain(value: Any) -> Any:
         return {
             KEY_OF_FIELD.get(name, name): _plain(item)
             for name, item in pairs
-            if item is not None and (isinstance(item, int | float | complex) or item)
+            if item or (isinstance(item, int | float | complex) and name not in SAID_ONLY_IF_TRUE)
         }
     if isinstance(value, complex):
         return [float(value.real), float(value.imag)]

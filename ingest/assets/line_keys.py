@@ -23,6 +23,7 @@ from locators.line import (
     Terminal,
     Tolerances,
     Tower,
+    TransformerError,
 )
 from locators.record import ROLES
 
@@ -33,6 +34,8 @@ MAX_LENGTH_KM = 5_000
 MAX_WAVE_DELAY_US = 50
 #: A travel time outside these shares of the speed of light is in the wrong unit.
 WAVE_SPEEDS = (0.2, 1.1)
+#: More than this is a wrong ratio or wrong wiring, not an instrument's error.
+MAX_TRANSFORMER_ERROR = {"ratio_percent": 20, "angle_degrees": 10}
 MAX_NOTES_LENGTH = 2_000
 MATRICES = ("r_abc_ohm", "x_abc_ohm", "b_abc_us")
 
@@ -51,11 +54,15 @@ def _impedance_keys(stem: str, length_km: float = 1.0) -> dict[str, float]:
 
 
 LINE_KEYS = (
-    *("format", "name", "nominal_kv", "frequency_hz", "rotation"),
+    *("format", "name", "mrid", "nominal_kv", "frequency_hz", "rotation"),
     *("terminals", "sections", "taps", "tolerances", "towers"),
 )
+TERMINAL_KEYS = (
+    *("name", "recorders", "source", "inverter", "series_capacitor", "shunt_reactor"),
+    *("wave_delay_us", "vt_error", "ct_error"),
+)
 SECTION_KEYS = (
-    *("name", "from", "to", "kind", "mutuals", "ct_ratio", "vt_ratio", "travel_time_us"),
+    *("name", "mrid", "from", "to", "kind", "mutuals", "ct_ratio", "vt_ratio", "travel_time_us"),
     *_length_keys("length"),
     *_impedance_keys("z1"),
     *_impedance_keys("z0"),
@@ -90,13 +97,14 @@ def build_line(root: Field) -> Line:
             tolerances=_tolerances(root["tolerances"]),
             towers=_towers(root["towers"], sections),
             rotation=root["rotation"].choice("ABC", "ACB"),
+            mrid=root["mrid"].text("") or None,
         )
     except LineError as error:
         root["sections"].fail(str(error))
 
 
 def _terminal(item: Field) -> Terminal:
-    item.only("name", "recorders", "source", "series_capacitor", "shunt_reactor", "wave_delay_us")
+    item.only(*TERMINAL_KEYS)
     delay = item["wave_delay_us"]
     source = item["source"].only("z1_ohm", "z0_ohm")
     capacitor = item["series_capacitor"].only("xc_ohm", "voltage_measured")
@@ -109,7 +117,16 @@ def _terminal(item: Field) -> Terminal:
         SeriesCapacitor(capacitor["xc_ohm"].positive(), side) if capacitor else None,
         ShuntReactor(reactor["mvar"].positive()) if reactor else None,
         wave_delay_us=delay.number(-MAX_WAVE_DELAY_US, MAX_WAVE_DELAY_US) if delay else None,
+        inverter=item["inverter"].flag(),
+        vt_error=_transformer_error(item["vt_error"]),
+        ct_error=_transformer_error(item["ct_error"]),
     )
+
+
+def _transformer_error(item: Field) -> TransformerError | None:
+    item.only(*MAX_TRANSFORMER_ERROR)
+    given = {k: item[k].number(-most, most) for k, most in MAX_TRANSFORMER_ERROR.items() if item[k]}
+    return TransformerError(**given) if given else None
 
 
 def _recorder(item: Field) -> Recorder:
@@ -170,6 +187,7 @@ def _section(item: Field, default_name: str) -> Section:
         x_abc_ohm_per_km=x_abc,
         b_abc_us_per_km=b_abc,
         travel_time_us=_travel_time_us(item["travel_time_us"], length_km),
+        mrid=item["mrid"].text("") or None,
     )
 
 

@@ -96,6 +96,11 @@ class _Draft:
         for filename, segments in contents.registers.items():
             for line, first in assemble(segments, self.review.about(filename)):
                 self.add(line, filename, first.place, complete=bool(first.line_details))
+            for segment in (each for each in segments if self.existing(each.branch.lower())):
+                cause = (
+                    f"the stored line {segment.branch} is part of this one; delete it afterwards"
+                )
+                self.review.warn(filename, cause, segment.place, segment.line)
         owners = self.owners(contents)
         for towers in contents.tower_lists:
             with self.review.collecting():

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from ingest.assets.line_file import line_from_dict
+from ingest.assets.registers.joining import join_at_taps
 from ingest.assets.registers.segment import Coupling, Segment, ask_frequency, by_line
 from ingest.assets.review import Review
 from ingest.errors import InputError
@@ -17,11 +18,12 @@ SAME_WITHIN = 0.02
 
 def assemble(segments: list[Segment], review: Review) -> list[tuple[Line, Segment]]:
     """Return each sound line with its first segment, and report the others."""
+    join_at_taps(segments, review)
     lines = by_line(segments)
     frequency_hz = nominal_kv = None
     if any(parts[0].frequency_hz is None for parts in lines.values()):
         frequency_hz = ask_frequency(segments, review)
-    if review.is_waiting:
+    if review.is_waiting or any(q.name == "tap_mva" for q in review.open_questions):
         return []
     if segments and all(segment.nominal_kv is None for segment in segments):
         nominal_kv = review.ask_number("nominal_kv", "Nominal voltage of every line (kV)")
@@ -48,9 +50,11 @@ def _line(
     review: Review,
 ) -> Line:
     first = parts[0]
-    degree = Counter(node for part in parts for node in (part.from_node, part.to_node))
+    unswitched = {node: mva for part in parts for node, mva in part.unswitched.items()}
     data: dict[str, Any] = {
-        "terminals": [{"name": node} for node, count in degree.items() if count == 1],
+        "terminals": _terminals(parts, unswitched, review),
+        "taps": [{"node": node, "rating_mva": mva} for node, mva in unswitched.items() if mva],
+        "mrid": first.line_mrid,
         **first.line_details,
         "name": first.line,
         "nominal_kv": first.nominal_kv or defaults["nominal_kv"],
@@ -67,6 +71,23 @@ def _line(
         raise InputError(first.filename, f"{error.place}: {error.cause}", first.place) from error
 
 
+def _terminals(
+    parts: list[Segment], unswitched: dict[str, float], review: Review
+) -> list[dict[str, Any]]:
+    degree = Counter(node for part in parts for node in (part.from_node, part.to_node))
+    terminals: dict[str, dict[str, Any]] = {
+        node: {"name": node} for node in degree if degree[node] == 1 and node not in unswitched
+    }
+    for part in parts:
+        for node, mvar in part.reactors_mvar.items():
+            if node in terminals:
+                terminals[node]["shunt_reactor"] = {"mvar": mvar}
+            else:
+                cause = f"the {mvar:g} Mvar reactor at {node} is not at a terminal, and is left out"
+                review.warn(part.filename, cause, part.place, part.line)
+    return list(terminals.values())
+
+
 def _section(part: Segment, lines: dict[str, list[Segment]], estimate: bool) -> dict[str, Any]:
     if not part.length_km or part.z1_ohm is None:
         missing = "Z1" if part.length_km else "length"
@@ -77,7 +98,9 @@ def _section(part: Segment, lines: dict[str, list[Segment]], estimate: bool) -> 
     z0_ohm = USUAL_Z0_OVER_Z1 * part.z1_ohm if part.z0_ohm is None else part.z0_ohm
     mutuals = [_mutual(coupling, part, lines) for coupling in part.couplings]
     further = part.section_details.get("mutuals", [])
-    return part.section_details | {
+    return {
+        "mrid": part.mrid,
+        **part.section_details,
         "name": part.name,
         "from": part.from_node,
         "to": part.to_node,

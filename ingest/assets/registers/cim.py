@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from statistics import median
 
 from ingest.assets.headings import LENGTH_UNITS
+from ingest.assets.limits import MAX_NAME_LENGTH
 from ingest.assets.line_keys import KM_PER
 from ingest.assets.markup import elements, local_name
 from ingest.assets.registers.segment import Coupling, Segment
@@ -39,6 +40,10 @@ class _Object:
         return self["name"] or self.identifier
 
     @property
+    def mrid(self) -> str:
+        return self["mRID"] or self.identifier
+
+    @property
     def place(self) -> str:
         return f"{self.kind} {self.name[:60]}"
 
@@ -68,6 +73,10 @@ class _Model(dict[str, _Object]):
                     item.properties[local_name(child.tag).rpartition(".")[2]] = value.strip()
                 item.filename = filename if element.get(f"{RDF}ID") else item.filename
             ancestors[0].clear()
+
+    def line_of(self, segment: _Object) -> _Object | None:
+        container = self.get(segment["EquipmentContainer"])
+        return container if container and container.kind == "Line" else None
 
     def station(self, node: str) -> str:
         """Return the name of the substation that holds a node, or else the node's own."""
@@ -103,8 +112,9 @@ def read_cim(files: Mapping[str, bytes], review: Review) -> list[Segment]:
     for name, members in _lines(model, items, nodes).items():
         with review.collecting(name):
             labels = _node_names(model, [n for m in members for n in nodes.get(m.identifier, [])])
-            for item in members:
+            for item, own_name in zip(members, _section_names(members), strict=True):
                 segment = _segment(model, item, name, km_per_unit)
+                segment.name = own_name
                 ends = [labels[node] for node in nodes.get(item.identifier, [])]
                 segment.from_node, segment.to_node = ends if len(ends) == 2 else ("A", "B")
                 segment.frequency_hz = frequency_hz
@@ -146,8 +156,7 @@ def _lines(
     """Segments of one Line that join up as a tree are one line; any other is its own."""
     containers: dict[str, list[_Object]] = {}
     for item in items:
-        container = model.get(item["EquipmentContainer"])
-        holder = container if container and container.kind == "Line" else item
+        holder = model.line_of(item) or item
         containers.setdefault(holder.identifier, []).append(item)
     lines: dict[str, list[_Object]] = {}
     for key, members in containers.items():
@@ -157,6 +166,15 @@ def _lines(
             unique = f"{holder.name} ({holder.identifier})" if holder.name in lines else holder.name
             lines[unique] = parts
     return lines
+
+
+def _section_names(members: list[_Object]) -> list[str]:
+    """CIM's names need not be unique, as a line's sections' must."""
+    names = [item["name"][: MAX_NAME_LENGTH - 10] for item in members]
+    return [
+        f"{name} ({n})" if name and names.count(name) > 1 else name
+        for n, name in enumerate(names, 1)
+    ]
 
 
 def _node_names(model: _Model, nodes: list[str]) -> dict[str, str]:
@@ -169,7 +187,8 @@ def _node_names(model: _Model, nodes: list[str]) -> dict[str, str]:
 
 
 def _segment(model: _Model, item: _Object, line: str, km_per_unit: float) -> Segment:
-    segment = Segment(line, item.filename, item.place)
+    segment = Segment(line, item.filename, item.place, mrid=item.mrid)
+    segment.line_mrid = holder.mrid if (holder := model.line_of(item)) else None
     length = item.number("length") or 0.0
     segment.length_km = length * km_per_unit if length > 1e-6 else None
     catalogue = None if item["x"] else model.get(item["PerLengthImpedance"])

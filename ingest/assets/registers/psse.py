@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from statistics import median
 
 from ingest.assets.headings import LENGTH_UNITS
@@ -17,6 +18,8 @@ VERSIONS = range(30, 36)
 TOKEN = re.compile(r"""'([^']*)'|"([^"]*)"|(/)|(,)|([^\s,/'"]+)""")
 #: PSS/E's own threshold for a jumper between two buses.
 JUMPER_X_PU = 1e-4
+#: Below this, a line shunt is what a conversion left over, not equipment.
+SMALLEST_SHUNT_MVAR = 0.5
 
 Key = tuple[int, int, str]
 
@@ -55,6 +58,8 @@ class _Branch:
     segment: Segment
     base_ohm: float
     stated_length: float
+    #: The record that gave its values, and any later ones that name the same branch.
+    records: list[_Record] = field(default_factory=list)
 
 
 def read_psse(
@@ -76,6 +81,9 @@ def read_psse(
         raise InputError(filename, "the file ends before the end of its branch data")
     branches = _branches(blocks[0], blocks[at], case, review)
     _join_sections(branches, [r for block in blocks[at + 1 :] for r in block])
+    _add_loads(branches, blocks[1])
+    for branch in branches.values():
+        _report_repeats(branch, branch.records, review)
     _measure(list(branches.values()), review)
     if seq:
         _add_zero_sequence(branches, _blocks(_records(*seq)[1:]), seq[0], review)
@@ -135,6 +143,9 @@ def _branches(
                 cause = f"branch {i}-{j} is a jumper or a series capacitor, and is left out"
                 review.warn(record.filename, cause, record.place)
                 continue
+            if first := _find(branches, key):
+                first.records.append(record)
+                continue
             ends = names[i] or str(i), names[j] or str(j)
             name = (record.text(6) if version >= 34 else "") or f"{ends[0]} - {ends[1]} {circuit}"
             name = f"{name} ({i}-{j}-{circuit})" if name.casefold() in taken else name
@@ -144,9 +155,46 @@ def _branches(
             segment.frequency_hz = case.number(5) or None
             segment.z1_ohm = complex(record.number(3), record.number(4)) * base_ohm
             segment.b1_us = record.number(5) * 1e6 / base_ohm or None
+            _add_reactors(segment, record, case, review)
             length = record.number(25 if version >= 34 else 15 if version > 30 else 14)
-            branches[key] = _Branch(key, segment, base_ohm, length)
+            branches[key] = _Branch(key, segment, base_ohm, length, [record])
     return branches
+
+
+def _add_reactors(segment: Segment, record: _Record, case: _Record, review: Review) -> None:
+    """BI and BJ are the shunts switched with the line, in per unit. A reactor's is negative."""
+    bi_at = 20 if case.number(2, 30) >= 34 else 10
+    for node, at in ((segment.from_node, bi_at), (segment.to_node, bi_at + 2)):
+        mvar = -record.number(at) * case.number(1, 100)
+        if mvar >= SMALLEST_SHUNT_MVAR:
+            segment.reactors_mvar[node] = round(mvar, 6)
+        elif mvar <= -SMALLEST_SHUNT_MVAR:
+            cause = f"the {-mvar:g} Mvar of shunt capacitance at {node} is left out"
+            review.warn(record.filename, cause, record.place, segment.line)
+
+
+def _add_loads(branches: dict[Key, _Branch], block: list[_Record]) -> None:
+    loads: dict[int, complex] = {}
+    for record in block:
+        with suppress(InputError):  # A load only suggests a tap's rating.
+            bus = int(record.number(0))
+            loads[bus] = loads.get(bus, 0) + complex(record.number(5), record.number(6))
+    for (i, j, _), branch in branches.items():
+        ends = {branch.segment.from_node: i, branch.segment.to_node: j}
+        branch.segment.loads_mva = {end: abs(loads[n]) for end, n in ends.items() if n in loads}
+
+
+def _report_repeats(branch: _Branch, records: list[_Record], review: Review) -> None:
+    """Two buses, in either order, and a circuit name one branch."""
+    first, *repeats = records
+    name = "branch {}-{} circuit {}".format(*branch.key)
+    for repeat in repeats:
+        cause = f"{name} is on {first.place} too"
+        if repeat.fields == first.fields:
+            review.warn(first.filename, f"{cause}; it is used once", repeat.place)
+        else:
+            cause += "; remove one, or give it another circuit identifier"
+            review.reject(InputError(first.filename, cause, repeat.place), branch.segment.line)
 
 
 def _find(branches: dict[Key, _Branch], key: Key) -> _Branch | None:
@@ -206,12 +254,16 @@ def _add_zero_sequence(
     at = next((n for n, block in enumerate(blocks) if any(map(names_a_branch, block))), None)
     if at is None or at + 1 == len(blocks):
         raise InputError(filename, "it is cut short, or has no data for the RAW file's branches")
+    listed: dict[Key, list[_Record]] = {}
     for record in blocks[at]:
         if branch := _find(branches, record.key()):
-            segment, base_ohm = branch.segment, branch.base_ohm
-            z0_pu = complex(record.number(3), record.number(4))
-            segment.z0_ohm = z0_pu * base_ohm / segment.scale_km or None
-            segment.b0_us = record.number(5) * 1e6 / base_ohm / segment.scale_km or None
+            listed.setdefault(branch.key, []).append(record)
+    for key, records in listed.items():
+        _report_repeats(branches[key], records, review)
+        segment, base_ohm, record = branches[key].segment, branches[key].base_ohm, records[0]
+        z0_pu = complex(record.number(3), record.number(4))
+        segment.z0_ohm = z0_pu * base_ohm / segment.scale_km or None
+        segment.b0_us = record.number(5) * 1e6 / base_ohm / segment.scale_km or None
     for record in blocks[at + 1]:
         first, second = _find(branches, record.key(0)), _find(branches, record.key(3))
         if first and second:

@@ -55,6 +55,17 @@ class Segment:
     b1_us: float | None = None
     b0_us: float | None = None
     couplings: list[Coupling] = field(default_factory=list)
+    #: The shunt reactors on it, by the node at which each stands.
+    reactors_mvar: dict[str, float] = field(default_factory=dict)
+    #: The load that a planning model has at either of its nodes.
+    loads_mva: dict[str, float] = field(default_factory=dict)
+    #: The line's nodes that the user says have no breaker, with the rating of any tap there.
+    unswitched: dict[str, float] = field(default_factory=dict)
+    #: The line that it was listed as, before it was joined to others.
+    branch: str = ""
+    #: Its own identifier and its line's in a CIM model.
+    mrid: str | None = None
+    line_mrid: str | None = None
     #: Further keys of the line file, for the line and for this section.
     line_details: dict[str, Any] = field(default_factory=dict)
     section_details: dict[str, Any] = field(default_factory=dict)

@@ -5,11 +5,22 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from locators.line import Line
+
 
 def line_fault(
-    result: Mapping[str, Any], *, mrid: UUID, occurred_at: datetime, line_name: str
+    result: Mapping[str, Any],
+    *,
+    mrid: UUID,
+    occurred_at: datetime,
+    line_name: str,
+    line: Line | None = None,
 ) -> dict[str, Any]:
-    """Return the ``LineFault`` of a located result. Terminal 1 is the section's ``from`` node."""
+    """Return the ``LineFault`` of a located result. Terminal 1 is the section's ``from`` node.
+
+    ``line`` is the revision that the result was found on, which may hold the utility's own mRIDs.
+    """
+    segment_mrids = {section.name: section.mrid for section in line.sections} if line else {}
     fault_type = result.get("fault_type")
     return {
         "mRID": str(mrid),
@@ -19,8 +30,13 @@ def line_fault(
         "phases": "".join(sorted(fault_type.removesuffix("G"))) if fault_type else None,
         "lengthFromTerminal1": {"value": result["section_km"], "unit": "m", "multiplier": "k"},
         "impedance": _impedance(result) if fault_type else None,
-        "ACLineSegment": {"name": result["section"], "Line": {"name": line_name}},
+        "ACLineSegment": _identified(result["section"], segment_mrids.get(result["section"]))
+        | {"Line": _identified(line_name, line.mrid if line else None)},
     }
+
+
+def _identified(name: str, mrid: str | None) -> dict[str, Any]:
+    return {"name": name} | ({"mRID": mrid} if mrid else {})
 
 
 def _kind(fault_type: str) -> str:

@@ -1,4 +1,7 @@
-"""A line's rows show its current revision. ``services.save_edits`` is their only writer."""
+"""A revision holds a whole line, and the rows show the current one's main values to queries.
+
+``services.save_edits`` is their only writer.
+"""
 
 from datetime import datetime
 from functools import lru_cache

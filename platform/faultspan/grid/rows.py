@@ -140,9 +140,9 @@ def _terminal_fields(terminal: physics.Terminal) -> dict[str, Any]:
 
 
 def _section_fields(section: physics.Section) -> dict[str, Any]:
-    # No query needs the travel time, so the revision alone holds it.
-    fields = {k: v for k, v in vars(section).items() if k not in ("mutuals", "travel_time_us")}
-    z1, z0 = fields.pop("z1_ohm_per_km"), fields.pop("z0_ohm_per_km")
+    columns = {field.name for field in Section._meta.fields}
+    fields = {name: value for name, value in vars(section).items() if name in columns}
+    z1, z0 = section.z1_ohm_per_km, section.z0_ohm_per_km
     return fields | {
         "r1_ohm_per_km": z1.real,
         "x1_ohm_per_km": z1.imag,

@@ -2,8 +2,10 @@ import pyogrio
 import pytest
 
 from faultspan.grid.services import save_line
+from ingest.assets.preview import preview_import
 from tests.factories import make_event, make_line, physics_line
 from tests.faultspan.api.client import ROOT
+from tests.ingest.assets import samples
 
 
 def test_a_fault_is_a_point_and_the_conductor_to_search(api, event):
@@ -44,3 +46,14 @@ def test_a_located_fault_is_a_cim_line_fault(api, line):
     assert (fault["mRID"], fault["phases"]) == (str(event.uuid), "AC")
     assert fault["occurredDateTime"] == api.read(f"events/{event.pk}/")["occurred_at"]
     api.read(f"events/{make_event(line, status='undetermined').pk}/cim/", expect=404)
+
+
+def test_a_line_fault_names_the_utilitys_own_segment(api):
+    preview = preview_import({"eq.xml": samples.cim()})
+    event = make_event(save_line(preview.lines[1], None), section="Circuit 2a", section_km=12)
+
+    assert api.read(f"events/{event.pk}/cim/")["ACLineSegment"] == {
+        "mRID": "2a",
+        "name": "Circuit 2a",
+        "Line": {"mRID": "two", "name": "Circuit 2"},
+    }

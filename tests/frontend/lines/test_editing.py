@@ -35,9 +35,14 @@ def line_with_everything():
         locators.Source(1.2 + 14j, 2 / 3 + 18j),
         locators.SeriesCapacitor(48.5, "line_side"),
         locators.ShuntReactor(120),
+        wave_delay_us=0.4,
+        inverter=True,
+        vt_error=locators.TransformerError(0.4, -0.2),
+        ct_error=locators.TransformerError(-1 / 3, 0),
     )
     coupled = (locators.Mutual("Twin", 0.27 + 0.8j / 3, True, 10 / 3, 100.0),)
     first = replace(UNTRANSPOSED.sections[0], from_node="ALDER", to_node="J", mutuals=coupled)
+    first = replace(first, travel_time_us=first.length_km / 0.29, mrid="0b-2")
     cable = locators.Section("S2", "J", "BIRCH", 10 / 3, 0.02 + 0.19j, 0.15 + 0.1j, "cable", 60.0)
     return physics_line(
         terminals=(alder, locators.Terminal("BIRCH")),
@@ -45,6 +50,7 @@ def line_with_everything():
         taps=(locators.Tap("J", 40, "grounded_wye"),),
         tolerances=locators.Tolerances(0, 1, 2, 3, 4, 5),
         rotation="ACB",
+        mrid="_0a-1",
     )
 
 

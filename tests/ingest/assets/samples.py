@@ -215,8 +215,11 @@ def full_line():
     return plain_line(
         name='=Ålder, "Birch" 1,5',
         rotation="ACB",
+        mrid="_0a-1",
         terminals=[
-            {"name": "NO", "recorders": [recorder], "shunt_reactor": {"mvar": 120}},
+            {"name": "NO", "recorders": [recorder], "shunt_reactor": {"mvar": 120}}
+            | {"inverter": True, "wave_delay_us": 0.4, "vt_error": {"ratio_percent": -0.4}}
+            | {"ct_error": {"ratio_percent": 1.5, "angle_degrees": 0.3}},
             {
                 "name": "null",
                 "source": {"z1_ohm": [1.2, 14], "z0_ohm": [2, 18]},
@@ -228,7 +231,7 @@ def full_line():
             | {"r_abc_ohm_per_km": matrix, "x_abc_ohm_per_km": matrix, "b1_us_per_km": 3.3}
             | IMPEDANCES,
             {"name": "2", "from": "TEE", "to": "null", "length_mi": 2.5, "kind": "cable"}
-            | {"b0_us_per_km": 0}
+            | {"b0_us_per_km": 0, "travel_time_us": 24.5, "mrid": "0b-2"}
             | IMPEDANCES,
             {"name": "S 3", "from": "TEE", "to": "MILL", "length_km": 2.05} | IMPEDANCES,
         ],

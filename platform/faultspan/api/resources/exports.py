@@ -76,6 +76,7 @@ class CimImpedanceSerializer(serializers.Serializer):
 
 
 class CimLineSerializer(serializers.Serializer):
+    mRID = serializers.CharField(required=False)
     name = serializers.CharField()
 
 
@@ -138,6 +139,7 @@ class EventExports(Resource):
             mrid=event.uuid,
             occurred_at=event.occurred_at,
             line_name=event.line.name,
+            line=event.location.line_revision.to_physics(),
         )
         return Response(CimLineFaultSerializer(fault).data)
 
