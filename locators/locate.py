@@ -7,6 +7,7 @@ import numpy as np
 
 from locators.fit.answer import Answer
 from locators.fusion import fuse
+from locators.lightning.strokes import Strokes
 from locators.line import Line
 from locators.reading import Reading
 from locators.record import EndPhasors, Notice, Record
@@ -34,6 +35,7 @@ def locate(
     records: Mapping[str, Record],
     *,
     windows: Mapping[str, tuple[float, float]] | None = None,
+    strokes: Strokes | None = None,
 ) -> Result:
     """Locate the fault that these records, by terminal name, show.
 
@@ -42,7 +44,7 @@ def locate(
     """
     _require_terminals(line, records)
     fitted = _by_phasors(line, records, windows or {})
-    return fuse(line, fitted.result, fitted.spreads)
+    return fuse(line, fitted.result, fitted.spreads, records, strokes)
 
 
 def _by_phasors(

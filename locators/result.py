@@ -12,6 +12,7 @@ from locators.record import EndPhasors, Notice
 FAULT_TYPES = ("AG", "BG", "CG", "AB", "BC", "CA", "ABG", "BCG", "CAG", "ABC")
 Status = Literal["located", "not_on_line", "undetermined"]
 EvidenceKind = Literal["phasors", "waves", "lightning"]
+LightningOutcome = Literal["matched", "possible", "none_fits", "not_covered", "no_coordinates"]
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,44 @@ class EvidenceAnswer:
     interval_km: tuple[float, float] | None = None
     #: Why it gives no place.
     reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    """Where a lightning network gives a stroke an even chance of being."""
+
+    semi_major_km: float
+    semi_minor_km: float | None
+    #: Of the major axis, clockwise from north.
+    angle_deg: float | None
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """The lightning stroke that is taken for the cause."""
+
+    #: In UTC, as ISO 8601 to the nanosecond.
+    time: str
+    latitude: float
+    longitude: float
+    current_ka: float | None
+    ellipse: Ellipse | None
+    #: That it, or another stroke of its flash, caused the fault.
+    probability: float
+    after_inception_s: float
+    from_line_km: float
+
+
+@dataclass(frozen=True)
+class LightningSearch:
+    """What came of looking for a stroke. Times are in UTC, as ISO 8601."""
+
+    outcome: LightningOutcome
+    #: That any of the strokes caused the fault.
+    probability: float
+    inception: str
+    #: When a stroke would have had to be, given the clocks.
+    period: tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -145,6 +184,9 @@ class Result:
     uncertainty_shares: Mapping[str, float] = field(default_factory=dict)
     #: For each terminal without a record, the interval's half-width expected with one.
     half_width_with_record_km: Mapping[str, float] = field(default_factory=dict)
+    lightning: Stroke | None = None
+    #: None if no strokes were loaded, which does not mean that there was no lightning.
+    lightning_search: LightningSearch | None = None
     stages: tuple[Stage, ...] = ()
     #: ``none``: no reclose within the records.
     reclose: Literal["none", "held", "failed"] = "none"

@@ -83,7 +83,9 @@ def _lines(text: str) -> Iterator[str]:
 def _cells(line: str, delimiter: str | None) -> list[str]:
     if '"' in line:
         try:
-            cells = next(csv.reader([line.strip("\r")], delimiter=delimiter or " ", skipinitialspace=True))
+            cells = next(
+                csv.reader([line.strip("\r")], delimiter=delimiter or " ", skipinitialspace=True)
+            )
         except csv.Error:
             cells = [line]
     else:

@@ -17,6 +17,8 @@ from locators.signals.ends import claims_gps, recorder_at, zoned_start
 
 #: Deviations beyond which a stroke is not considered, and two clocks do not agree.
 REACH = 4.0
+#: A clock that was never set may state a date that 64 bits of nanoseconds cannot hold.
+LATEST_NS = 2**62
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ def _read_clock(line: Line, record: Record, end: EndReport) -> Moment:
     if end.inception_s is None:
         sigma_s = priors.UNSEEN_INCEPTION_SIGMA_S
     time_ns = to_ns(zoned_start(recorder, record)) + round((end.inception_s or 0) * SECOND_NS)
-    return Moment(time_ns, sigma_s, chance)
+    return Moment(min(max(time_ns, 0), LATEST_NS), sigma_s, chance)
 
 
 def _is_unlocked(record: Record) -> bool:

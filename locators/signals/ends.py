@@ -58,15 +58,21 @@ def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[EndRecord
             message = f"{terminal.name}'s record was left out: {problem}."
             notices.append(Notice("record_unusable", message))
             continue
-        recorder = _recorder(terminal, record)
-        start = record.start
-        if recorder and recorder.time_zone and start.tzinfo is None:
-            start = start.replace(tzinfo=ZoneInfo(recorder.time_zone))
-        clock = recorder.clock if recorder else "unknown"
-        claims_gps = clock == "gps" or (record.kind == "phasor" and clock != "free")
-        timeline = read_timeline(trace, line)
-        ends.append(EndRecord(terminal.name, trace, timeline, start, claims_gps))
+        recorder = recorder_at(terminal, record)
+        start, gps = zoned_start(recorder, record), claims_gps(recorder, record)
+        ends.append(EndRecord(terminal.name, trace, read_timeline(trace, line), start, gps))
     return ends, notices
+
+
+def zoned_start(recorder: Recorder | None, record: Record) -> datetime:
+    if recorder and recorder.time_zone and record.start.tzinfo is None:
+        return record.start.replace(tzinfo=ZoneInfo(recorder.time_zone))
+    return record.start
+
+
+def claims_gps(recorder: Recorder | None, record: Record) -> bool:
+    clock = recorder.clock if recorder else "unknown"
+    return clock == "gps" or (record.kind == "phasor" and clock != "free")
 
 
 def disturbed(ends: list[EndRecord]) -> tuple[list[EndRecord], list[Notice]]:
@@ -115,7 +121,7 @@ def _seconds_between(earlier: datetime, later: datetime) -> float:
     return (wall - shift).total_seconds()
 
 
-def _recorder(terminal: Terminal, record: Record) -> Recorder | None:
+def recorder_at(terminal: Terminal, record: Record) -> Recorder | None:
     def plain(name: str) -> str:
         return "".join(name.split()).casefold()
 

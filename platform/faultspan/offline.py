@@ -6,7 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ingest.assets import line_file
+from ingest.errors import InputError
 from ingest.matching import assign_records
+from ingest.strokes.disk import take_strokes
+from locators.lightning.cause import with_cover_checked
 from locators.line import Line
 from locators.locate import locate
 from locators.result import Result
@@ -22,12 +25,18 @@ def load_line(path: FilePath) -> Line:
 def locate_files(line: Line | FilePath, files: Iterable[FilePath | tuple[str, FilePath]]) -> Result:
     """Locate one event. Each file is a path, or a terminal's name and a path.
 
+    Lists of lightning strokes may be among them.
     Raises ``InputError`` for a file that cannot be used.
     """
     if not isinstance(line, Line):
         line = load_line(line)
     named = [(f[0], Path(f[1])) if isinstance(f, tuple) else (None, Path(f)) for f in files]
-    return locate(line, assign_records(line, named))
+    strokes, lists = take_strokes([path for _, path in named])
+    named = [(terminal, path) for terminal, path in named if path not in lists]
+    if lists and not named:
+        raise InputError(str(min(lists)), "this is a list of strokes; give the records too")
+    result = locate(line, assign_records(line, named), strokes=strokes)
+    return with_cover_checked(result, strokes)
 
 
 def inspect_files(paths: Iterable[FilePath]) -> dict[str, Any]:

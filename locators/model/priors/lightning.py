@@ -1,7 +1,7 @@
 """What is believed about lightning, the networks that place it, and recorders' clocks."""
 
-#: [probability] That lightning caused a fault, before any stroke is looked at. Outage statistics
-#: put it at a third to two thirds on overhead transmission lines.
+#: [probability] That lightning caused a fault, before any stroke is looked at. Even odds, as it is
+#: one of the commonest causes on overhead lines, and storms bring wind too.
 LIGHTNING_CAUSE_CHANCE = 0.5
 #: [probability] That a network reports the stroke that caused a fault. Operators claim more, but
 #: some strokes are missed, and some are taken for cloud pulses.
@@ -24,7 +24,7 @@ UNSEEN_INCEPTION_SIGMA_S = 0.25
 #: [s] A clock that runs free is as likely to have any of these deviations: set daily, set at each
 #: visit, or forgotten.
 FREE_CLOCK_SIGMAS_S = (1.0, 10.0, 45.0)
-#: [probability] That a clock keeps GPS time, if the line file does not say or the claim is in doubt.
+#: [probability] That a clock keeps GPS time, where that is not stated, or is in doubt.
 UNKNOWN_CLOCK_GPS_CHANCE = 0.5
 #: [km] A storm's density of strokes is counted within this radius: about one cell of a storm.
 STORM_RADIUS_KM = 5.0
