@@ -7,9 +7,9 @@ import numpy as np
 from locators.arrays import PHASES
 from locators.fit.answer import Answer, answer
 from locators.fit.findings import corrected
-from locators.fit.problem import Problem
 from locators.line import Line, Matrix
 from locators.methods import compare
+from locators.model.problem import Problem
 from locators.reading import AMPS, VOLTS
 from locators.result import EndReport, Result
 from locators.signals.balance import direction

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from locators.fit import findings
-from locators.fit.posterior import posterior
-from locators.fit.problem import Problem
+from locators.fit.likelihood import posterior
 from locators.fit.search import HOPELESS_MISFIT, POOR_MISFIT, search
 from locators.fit.solve import Fit
 from locators.line import Line, Tolerances
+from locators.model.problem import Problem
 from locators.record import Notice
 from locators.result import Result
 from locators.signals.balance import direction

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from locators.fit.network import Network
-from locators.fit.problem import Suspect
 from locators.fit.solve import Fit, carried_over, solve
+from locators.model.network import Network
+from locators.model.problem import Suspect
 from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.record import Notice
 

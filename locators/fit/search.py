@@ -5,8 +5,6 @@ from math import erfc, log, sqrt
 
 import numpy as np
 
-from locators.fit.network import Network
-from locators.fit.problem import Hypothesis, Problem, Suspect
 from locators.fit.solve import Fit, carried_over, glance, solve, solve_cold
 from locators.fit.suspects import (
     expected_gain,
@@ -16,6 +14,8 @@ from locators.fit.suspects import (
     wrong_values,
 )
 from locators.line import Section
+from locators.model.network import Network
+from locators.model.problem import Hypothesis, Problem, Suspect
 
 #: Above this cost for each degree of freedom, something is wrong that the priors do not cover.
 POOR_MISFIT = 4.0

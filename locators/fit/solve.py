@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.fit.network import POSITION_SIGMA, Network
-from locators.fit.problem import Hypothesis
+from locators.model.network import POSITION_SIGMA, Network
+from locators.model.problem import Hypothesis
 
 #: From a cold start the rows are tightened step by step, which keeps the valley wide.
 COLD_FLOORS = (0.03, 0.002)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from locators.arrays import sequence
-from locators.charging import charging_siemens
-from locators.fit.network import twin_circuit
-from locators.fit.problem import Problem, Suspect
 from locators.fit.solve import Fit
+from locators.model.charging import charging_siemens
+from locators.model.network import twin_circuit
+from locators.model.problem import Problem, Suspect
 from locators.reading import AMPS, CHANNELS
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from locators.arrays import PHASES, Floats, balanced_matrix
-from locators.charging import shunt_siemens_per_km
 from locators.learning.network import Conductor
 from locators.learning.parameters import Key, Trials, starting_values
 from locators.line import Section
+from locators.model.charging import shunt_siemens_per_km
 
 POSITIVE, ZERO = balanced_matrix(1, 0), balanced_matrix(0, 1)
 #: Temperature and the soil's moisture make each event see other values than the line's mean.

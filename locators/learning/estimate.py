@@ -8,7 +8,6 @@ from statistics import fmean, median
 import numpy as np
 
 from locators.arrays import PHASES, balanced_matrix
-from locators.charging import has_susceptance
 from locators.learning.evidence import Observation
 from locators.learning.misfit import Misfit
 from locators.learning.parameters import (
@@ -20,6 +19,7 @@ from locators.learning.parameters import (
 )
 from locators.learning.solver import Solution, solve
 from locators.line import Line, Matrix, Section
+from locators.model.charging import has_susceptance
 
 Z_95 = 1.96
 #: A value is changed only if the evidence cuts its uncertainty to this share or less.

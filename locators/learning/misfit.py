@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locators.arrays import PHASES, Floats, Phasors
-from locators.charging import reactor_siemens
 from locators.learning.conductors import EVENT_SCATTER, POSITIVE, SIDE_SCATTER, ZERO, conductor
 from locators.learning.evidence import Found, Observation
 from locators.learning.network import FAULT, Network
 from locators.learning.parameters import Key, Trials
 from locators.line import Line, Terminal
+from locators.model.charging import reactor_siemens
 
 #: A phasor's random error, as a share of the largest of its three phases.
 LOAD_NOISE, FAULT_NOISE = 0.001, 0.003

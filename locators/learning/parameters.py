@@ -7,8 +7,8 @@ from math import radians
 import numpy as np
 
 from locators.arrays import PHASES, Floats
-from locators.charging import has_susceptance, shunt_siemens_per_km
 from locators.line import Line, Section
+from locators.model.charging import has_susceptance, shunt_siemens_per_km
 
 Key = tuple[str, ...]
 #: Resistance, reactance and susceptance; each is learnt as a factor on all sections of one kind.

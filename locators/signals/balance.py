@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from locators.arrays import Phasors, quotient, sequence
-from locators.charging import charging_siemens, reactor_siemens
 from locators.line import Line
+from locators.model.charging import charging_siemens, reactor_siemens
 from locators.model.priors.line import LONG_LINE_KM
 from locators.reading import AMPS, VOLTS, Reading
 

@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 
 from locators.arrays import Floats, balanced_matrix
-from locators.charging import has_susceptance, shunt_siemens_per_km
 from locators.line import Line, Matrix, Mutual, Section, SeriesCapacitor
+from locators.model.charging import has_susceptance, shunt_siemens_per_km
 from locators.study.scenario import Conditions
 
 EXACT = "Exact data"

@@ -1,3 +1,4 @@
 from locators.model.priors.table import all_priors, as_markdown
 
-print(as_markdown(all_priors()))
+if __name__ == "__main__":
+    print(as_markdown(all_priors()))

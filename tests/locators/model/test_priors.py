@@ -7,7 +7,7 @@ from locators.model.priors.table import all_priors, priors_in
 
 
 def test_the_table_prints_every_prior_with_its_unit_and_reason(capsys):
-    runpy.run_module("locators.model.priors")
+    runpy.run_module("locators.model.priors", run_name="__main__")
     rows = capsys.readouterr().out.splitlines()[2:]
     assert len(rows) == len(all_priors())
     assert any(row.startswith("| `line.LONG_LINE_KM` | 150.0 | km | Lines longer") for row in rows)

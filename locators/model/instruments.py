@@ -3,9 +3,9 @@
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.fit.priors import Priors, complex_at
-from locators.fit.problem import BEFORE, CHANGE, Problem
-from locators.fit.rows import Sheet
+from locators.model.equations import Sheet
+from locators.model.parameters import Priors, complex_at
+from locators.model.problem import BEFORE, CHANGE, Problem
 from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.signals.checks import NORMAL_VOLTS
 

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from locators.fit.priors import Doubts
 from locators.line import Line, Section
+from locators.model.parameters import Doubts
 from locators.reading import AMPS, VOLTS, Reading
 
 BEFORE, CHANGE = 0, 1

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from locators.arrays import Floats, Phasors, balanced_matrix
-from locators.charging import has_susceptance, shunt_siemens_per_km
-from locators.fit.priors import Indices, Priors
-from locators.fit.problem import Problem
 from locators.line import Mutual, Section
+from locators.model.charging import has_susceptance, shunt_siemens_per_km
+from locators.model.parameters import Indices, Priors
+from locators.model.problem import Problem
 
 AERIAL, EARTH, IDENTITY = balanced_matrix(1, 0), balanced_matrix(0, 1), balanced_matrix(1, 1)
 #: Ways for a tower's geometry to depart from a transposed line that leave Z1 and Z0 alone:

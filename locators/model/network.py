@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from locators.arrays import Floats, Phasors, sequence
-from locators.fit.conductors import Leg, coupled_km
-from locators.fit.ends import End
-from locators.fit.fault import Fault
-from locators.fit.priors import Priors
-from locators.fit.problem import BEFORE, Hypothesis, Problem
-from locators.fit.rows import Sheet
-from locators.fit.unmeasured import SURGE_IMPEDANCE_OHM, Load
 from locators.line import Section
+from locators.model.conductors import Leg, coupled_km
+from locators.model.equations import Sheet
+from locators.model.faults import Fault
+from locators.model.parameters import Priors
+from locators.model.problem import BEFORE, Hypothesis, Problem
+from locators.model.sources import SURGE_IMPEDANCE_OHM, Load
+from locators.model.terminals import End
 from locators.reading import AMPS
 
 #: The position's prior is flat for all practical purposes; in section lengths.

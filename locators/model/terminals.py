@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.charging import charging_siemens, reactor_siemens
-from locators.fit.conductors import AERIAL, EARTH, IDENTITY, Terms
-from locators.fit.instruments import Instruments
-from locators.fit.priors import Priors, complex_at
-from locators.fit.problem import BEFORE, Hypothesis, Problem
-from locators.fit.rows import Sheet
-from locators.fit.unmeasured import SURGE_IMPEDANCE_OHM, Infeed, Load
 from locators.line import SeriesCapacitor, Tap, Terminal
+from locators.model.charging import charging_siemens, reactor_siemens
+from locators.model.conductors import AERIAL, EARTH, IDENTITY, Terms
+from locators.model.equations import Sheet
+from locators.model.instruments import Instruments
+from locators.model.parameters import Priors, complex_at
 from locators.model.priors.line import LONG_LINE_KM
+from locators.model.problem import BEFORE, Hypothesis, Problem
+from locators.model.sources import SURGE_IMPEDANCE_OHM, Infeed, Load
 from locators.reading import PARALLEL, VOLTS, Reading
 
 

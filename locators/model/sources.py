@@ -3,10 +3,10 @@
 import numpy as np
 
 from locators.arrays import FROM_SEQUENCE, TO_SEQUENCE, Floats, Phasors, sequence
-from locators.fit.priors import Priors, complex_at
-from locators.fit.problem import BEFORE, CHANGE, Problem
-from locators.fit.rows import Sheet
 from locators.line import Tap, Terminal
+from locators.model.equations import Sheet
+from locators.model.parameters import Priors, complex_at
+from locators.model.problem import BEFORE, CHANGE, Problem
 from locators.reading import AMPS
 from locators.signals.balance import source_ohm
 

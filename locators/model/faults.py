@@ -3,9 +3,9 @@
 import numpy as np
 
 from locators.arrays import Floats, Phasors
-from locators.fit.priors import Priors
-from locators.fit.problem import CHANGE, Problem
-from locators.fit.rows import Sheet
+from locators.model.equations import Sheet
+from locators.model.parameters import Priors
+from locators.model.problem import CHANGE, Problem
 from locators.signals.classify import faulted_phases
 
 RESISTANCE_SIGMA_OHM = 200.0
