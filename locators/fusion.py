@@ -11,6 +11,9 @@ from locators.posterior import Evidence, combine, fit_alone, fit_evidence
 from locators.record import Record
 from locators.result import Result
 from locators.spread import Spread
+from locators.waves.admission import with_waves
+from locators.waves.fronts import read_fronts
+from locators.waves.judgement import clock_notices
 
 
 def fuse(
@@ -19,13 +22,22 @@ def fuse(
     spreads: Sequence[Spread],
     records: Mapping[str, Record],
     strokes: Strokes | None = None,
+    waves: Mapping[str, Record] | None = None,
+    picks: Mapping[str, float] | None = None,
 ) -> Result:
     """Return the fit's result, placed by all the evidence. ``spreads`` is the fit's likelihood."""
+    if strokes is None and not waves:
+        return replace(fitted, evidence=(fit_alone(fitted),))
     cells = Cells(line)
     evidence: list[Evidence] = [fit_evidence(cells, spreads)] if spreads else []
+    result = replace(fitted, evidence=(fit_alone(fitted),) if records else ())
+    if waves:
+        fronts = read_fronts(line, waves, picks or {})
+        result, evidence = with_waves(cells, result, evidence, fronts)
     if strokes is not None:
         # Last, since a stroke's odds depend on where the other evidence puts the fault.
-        fitted, evidence = with_lightning(cells, fitted, evidence, records, strokes)
-    if all(item.kind == "phasors" for item in evidence):
-        return replace(fitted, evidence=(fit_alone(fitted),))
-    return combine(cells, fitted, evidence)
+        timed = {**(waves or {}), **records}
+        result, evidence = with_lightning(cells, result, evidence, timed, strokes)
+    if any(item.kind != "phasors" for item in evidence):
+        result = combine(cells, result, evidence)
+    return replace(result, warnings=(*result.warnings, *clock_notices(line, result)))

@@ -36,26 +36,32 @@ def locate(
     *,
     windows: Mapping[str, tuple[float, float]] | None = None,
     strokes: Strokes | None = None,
+    waves: Mapping[str, Record] | None = None,
+    picks: Mapping[str, float] | None = None,
 ) -> Result:
     """Locate the fault that these records, by terminal name, show.
 
     ``windows`` overrides the stretch that is measured, in seconds from a record's first sample;
-    the other ends follow. Bad data gives ``undetermined`` and a reason, never an exception.
+    the other ends follow. ``waves`` are the travelling-wave records, and ``picks`` overrides their
+    onsets, in the same way. Bad data gives ``undetermined`` and a reason, never an exception.
     """
-    _require_terminals(line, records)
+    waves = {name: record for name, record in records.items() if record.is_wave} | dict(waves or {})
+    records = {name: record for name, record in records.items() if not record.is_wave}
+    _require_terminals(line, records | waves)
     fitted = _by_phasors(line, records, windows or {})
-    return fuse(line, fitted.result, fitted.spreads, records, strokes)
+    result = fuse(line, fitted.result, fitted.spreads, records, strokes, waves, picks)
+    notices = [
+        Notice(notice.code, f"{name}: {notice.message}")
+        for name, record in (*records.items(), *waves.items())
+        for notice in record.warnings
+    ]
+    return replace(result, warnings=(*result.warnings, *notices))
 
 
 def _by_phasors(
     line: Line, records: Mapping[str, Record], windows: Mapping[str, tuple[float, float]]
 ) -> Answer:
     ends, notices = read_ends(line, records)
-    notices += [
-        Notice(notice.code, f"{name}: {notice.message}")
-        for name, record in records.items()
-        for notice in record.warnings
-    ]
     if not ends:
         found = Answer(Result("undetermined", "None of the records can be used."))
     elif all(end.timeline.inception_s is None for end in ends):
@@ -91,7 +97,7 @@ def locate_phasors(
     if fault_type and checked.mirrored:
         fault_type = mirrored(fault_type)
     fitted = verdict(line, checked, line.frequency_hz, [fault_type] if fault_type else None)
-    return fuse(line, fitted.result, fitted.spreads)
+    return fuse(line, fitted.result, fitted.spreads, {})
 
 
 def result_at(

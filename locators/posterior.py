@@ -13,6 +13,13 @@ import numpy as np
 from locators.arrays import Flags, Floats
 from locators.cells import Cells
 from locators.line import Section
+from locators.model.priors.posterior import (
+    LEAST_AGREEMENT,
+    PEAK_FOOT,
+    PHASOR_OUTLIER_CHANCE,
+    PHASOR_TAIL_SHARE,
+    SAME_PLACE_KM,
+)
 from locators.record import Notice
 from locators.result import EvidenceAnswer, EvidenceKind, Result
 from locators.route import section_routes
@@ -25,16 +32,6 @@ from locators.spread import (
     placed,
 )
 
-#: How often the phasor fit is wrong altogether, as from a mistake in the line data.
-PHASOR_OUTLIER_CHANCE = 0.02
-#: The share of the fit's probability that goes to tails heavier than a bell's.
-PHASOR_TAIL_SHARE = 0.2
-#: Evidence that is less likely than this to be right is reported, and left out of the product.
-LEAST_AGREEMENT = 0.05
-#: A peak reaches as far as the density stays above this share of its height.
-PEAK_FOOT = 0.05
-#: Peaks closer than a span or two are one place to a crew.
-SAME_PLACE_KM = 0.5
 MOST_PEAKS = 6
 
 _TITLES = {"phasors": "phasors", "waves": "travelling waves", "lightning": "lightning strokes"}
@@ -91,25 +88,49 @@ def combine(cells: Cells, result: Result, evidence: Sequence[Evidence]) -> Resul
     the fit counts, its own place and interval stand.
     """
     terminal = result.from_terminal or cells.line.terminals[0].name
-    answers = [_own_answer(cells, item, evidence, terminal) for item in evidence]
-    if result.status == "located":
-        answers = [_as_fitted(a, result) if a.kind == "phasors" else a for a in answers]
-    trusted = [a for a, item in zip(answers, evidence, strict=True) if item.outlier_chance < 0.5]
-    warnings = (*result.warnings, *_disagreements(trusted, terminal))
-    counted = [e for e, a in zip(evidence, answers, strict=True) if _counts(a)]
-    if any(a.kind != "phasors" and (a.used or (a in trusted and _counts(a))) for a in answers):
+    answers = {answer.kind: answer for answer in result.evidence}
+    for item in evidence:
+        right = agreement(cells, item, [other for other in evidence if other is not item])
+        is_fitted = item.kind == "phasors" and result.status == "located"
+        alone = fit_alone(result) if is_fitted else own_answer(cells, item, terminal)
+        answers[item.kind] = replace(alone, agreement=right, used=is_fitted)
+    trusted = [answers[item.kind] for item in evidence if item.outlier_chance < 0.5]
+    result = replace(result, warnings=(*result.warnings, *_disagreements(trusted, terminal)))
+    counted = [e for e in evidence if (answers[e.kind].agreement or 0.0) >= LEAST_AGREEMENT]
+    if any(_moves_the_answer(item, answers[item.kind]) for item in counted):
         result = _placed_by(cells, result, probabilities(cells, counted), terminal)
-        answers = [replace(a, used=_counts(a)) for a in answers]
-    else:
-        answers = [replace(a, used=a.kind == "phasors" and not result.reason) for a in answers]
-    return replace(result, evidence=tuple(answers), warnings=warnings)
+        kinds = {item.kind for item in counted}
+        answers = {kind: replace(answer, used=kind in kinds) for kind, answer in answers.items()}
+    return replace(result, evidence=tuple(answers.values()))
 
 
 def fit_alone(result: Result) -> EvidenceAnswer:
     """Return the answer of a result that rests on phasors only."""
     if result.status != "located":
         return EvidenceAnswer("phasors", used=False, reason=result.reason)
-    return _as_fitted(EvidenceAnswer("phasors", used=True), result)
+    return EvidenceAnswer(
+        "phasors",
+        used=True,
+        section=result.section,
+        section_km=result.section_km,
+        distance_km=result.distances_km[result.from_terminal or ""],
+        interval_km=result.interval_km,
+    )
+
+
+def own_answer(cells: Cells, item: Evidence, terminal: str) -> EvidenceAnswer:
+    """Return the place and interval that one kind of evidence gives, if it is no outlier."""
+    alone = probabilities(cells, [replace(item, outlier_chance=0.0)])
+    best = peaks(cells, alone)[0]
+    spreads = cells.spreads(alone, best.section, best.section_km)
+    return EvidenceAnswer(
+        item.kind,
+        used=False,
+        section=best.section.name,
+        section_km=best.section_km,
+        distance_km=cells.line.distance_km(terminal, best.section, best.section_km),
+        interval_km=central_interval_km(cells.line, spreads, terminal),
+    )
 
 
 def peaks(cells: Cells, in_cells: Floats) -> list[Peak]:
@@ -144,36 +165,10 @@ def _if_right(cells: Cells, item: Evidence) -> Floats:
     return (1 - item.outlier_chance) * item.likelihood / (item.likelihood @ cells.shares)
 
 
-def _counts(answer: EvidenceAnswer) -> bool:
-    return (answer.agreement or 0.0) >= LEAST_AGREEMENT
-
-
-def _own_answer(
-    cells: Cells, item: Evidence, everything: Sequence[Evidence], terminal: str
-) -> EvidenceAnswer:
-    alone = probabilities(cells, [replace(item, outlier_chance=0.0)])
-    best = peaks(cells, alone)[0]
-    spreads = cells.spreads(alone, best.section, best.section_km)
-    right = agreement(cells, item, [other for other in everything if other is not item])
-    return EvidenceAnswer(
-        item.kind,
-        used=right >= 0.5,
-        agreement=right,
-        section=best.section.name,
-        section_km=best.section_km,
-        distance_km=cells.line.distance_km(terminal, best.section, best.section_km),
-        interval_km=central_interval_km(cells.line, spreads, terminal),
-    )
-
-
-def _as_fitted(answer: EvidenceAnswer, fitted: Result) -> EvidenceAnswer:
-    return replace(
-        answer,
-        section=fitted.section,
-        section_km=fitted.section_km,
-        distance_km=fitted.distances_km[fitted.from_terminal or ""],
-        interval_km=fitted.interval_km,
-    )
+def _moves_the_answer(item: Evidence, answer: EvidenceAnswer) -> bool:
+    """Evidence that was doubtful, and still is, would only blur the fit's interval."""
+    believed = max(answer.agreement or 0.0, 1 - item.outlier_chance) >= 0.5
+    return believed and item.kind != "phasors"
 
 
 def _placed_by(cells: Cells, result: Result, in_cells: Floats, terminal: str) -> Result:
@@ -200,6 +195,9 @@ def _placed_by(cells: Cells, result: Result, in_cells: Floats, terminal: str) ->
         latitude=place.latitude,
         longitude=place.longitude,
         candidates=candidates,
+        warnings=tuple(
+            w for w in result.warnings if w.code != "two_candidates" or len(candidates) > 1
+        ),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from locators.front import Front
 from locators.record import EndPhasors, Notice
 
 FAULT_TYPES = ("AG", "BG", "CG", "AB", "BC", "CA", "ABG", "BCG", "CAG", "ABC")
@@ -197,6 +198,8 @@ class Result:
     warnings: tuple[Notice, ...] = ()
     #: Each kind of evidence that was given, with its own answer.
     evidence: tuple[EvidenceAnswer, ...] = ()
+    #: One for each travelling-wave record that shows a front.
+    fronts: tuple[Front, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain JSON values; a phasor becomes ``[real, imaginary]``."""

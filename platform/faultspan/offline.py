@@ -1,13 +1,14 @@
 """Working from files on disk, with no database and no server."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ingest.assets import line_file
 from ingest.errors import InputError
-from ingest.matching import assign_records
+from ingest.matching import assign_event
 from ingest.strokes.disk import take_strokes
 from locators.lightning.cause import with_cover_checked
 from locators.line import Line
@@ -35,7 +36,9 @@ def locate_files(line: Line | FilePath, files: Iterable[FilePath | tuple[str, Fi
     named = [(terminal, path) for terminal, path in named if path not in lists]
     if lists and not named:
         raise InputError(str(min(lists)), "this is a list of strokes; give the records too")
-    result = locate(line, assign_records(line, named), strokes=strokes)
+    records = assign_event(line, named)
+    result = locate(line, records.ordinary, waves=records.waves, strokes=strokes)
+    result = replace(result, warnings=(*result.warnings, *records.notices))
     return with_cover_checked(result, strokes)
 
 

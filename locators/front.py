@@ -1,0 +1,29 @@
+"""What a travelling-wave record showed: its first front, and that front's echoes."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Echo:
+    #: After the front.
+    delay_us: float
+    #: As a share of the front's; negative if inverted.
+    height: float
+
+
+@dataclass(frozen=True)
+class Front:
+    terminal: str
+    #: From the record's first sample.
+    onset_us: float
+    sigma_us: float
+    #: The onset by the recorder's clock, past the last quarter-hour. None if that clock is free.
+    clock_us: float | None = None
+    #: An engineer set the onset.
+    moved: bool = False
+    clipped: bool = False
+    echoes: tuple[Echo, ...] = ()
+    #: A lower echo would be lost in the noise.
+    least_echo: float = 1.0
+    #: How long after the onset echoes were looked for.
+    watched_us: float = 0.0

@@ -1,0 +1,82 @@
+"""What is believed about travelling waves: their speed, their fronts and echoes, and clocks."""
+
+#: [share of c] Waves on a conductor travel at 0.995 c or so, and stated lengths omit 1 % of sag.
+OVERHEAD_SPEED = 0.985
+#: [share] Sag and survey errors. Two real lines measured 0.998 and 1.025 of the expected time, so
+#: the tails are Student's.
+OVERHEAD_TIME_SIGMA = 0.007
+#: [share] How far one overhead section's sag differs from that of the line's others.
+SECTION_TIME_SIGMA = 0.004
+#: [share of c] XLPE with its semiconducting screens.
+CABLE_SPEED = 0.59
+#: [share] Insulation and screens differ between makers.
+CABLE_TIME_SIGMA = 0.05
+#: [share] A measured travel time still changes with the conductor's temperature.
+MEASURED_TIME_SIGMA = 0.001
+#: [µs] An end's delay where none is stated: some 100 m of control cable.
+END_DELAY_SIGMA_US = 0.5
+
+#: [µs] A front rises within this, and load current does not.
+STEP_US = 3.0
+#: [share] The first step this large beside the largest is the front; an echo may be the largest.
+FIRST_STEP_SHARE = 0.2
+#: [noise RMS] Noise alone does not make such a step in ten million samples.
+STEP_OVER_NOISE = 5.0
+#: [µs before the step] Early enough for a slow front, and short enough for load to be straight.
+BASELINE_US = (50.0, 15.0)
+#: [noise RMS] A lower front cannot be timed.
+FRONT_OVER_NOISE = 6.0
+#: [µs] A front has reached its height this long after its first step.
+RISE_US = 10.0
+#: [share of the height] Onsets place real faults three times as well as peaks, which ringing moves.
+ONSET_SHARE = 0.1
+#: [µs] Ringing passes through zero more quickly than this.
+QUIET_US = 2.0
+#: [share of the climb from 10 to 30 %] A slow front has an uncertain start.
+ONSET_SIGMA_OF_CLIMB = 0.8
+#: [µs] GPS receivers and sampling.
+ONSET_SIGMA_US = 0.3
+#: [µs] How well an engineer can set a pick on a plot.
+MOVED_PICK_SIGMA_US = 1.0
+
+#: [µs] An echo exceeds all that came in this time before it, which ringing does not.
+RINGING_US = 20.0
+#: [µs after the front] Echoes are lost in the station's ringing at first, and clear at the second.
+ECHO_BLIND_US = (6.0, 40.0)
+#: [noise RMS] Lower peaks of the correlation are noise.
+ECHO_OVER_NOISE = 4.0
+#: [share of the front] Lower peaks come from towers and transpositions.
+LEAST_ECHO = 0.02
+#: [share of the front] Few echoes are higher, so a record this noisy shows none.
+USUAL_ECHO = 0.4
+#: [µs] An echo's time beside a sharp front's.
+ECHO_SIGMA_US = 0.8
+#: [share of the delay] An echo's front is slower for the distance that it has gone.
+ECHO_DISPERSION = 0.002
+#: [µs] Clipping distorts the edge that echoes are matched with.
+CLIPPED_ECHO_SIGMA_US = 3.0
+#: [probability] A fault of high resistance, or a bus that absorbs the wave, returns no echo.
+FAULT_ECHO_MISSED = 0.2
+#: [probability] An echo from elsewhere must pass the fault or reflect from it.
+OTHER_ECHO_MISSED = 0.6
+#: [probability] A fault and a bus with other lines both invert the voltage, so the sign returns.
+FAULT_ECHO_UPRIGHT = 0.9
+#: [probability] The far bus inverts once.
+FAR_ECHO_UPRIGHT = 0.2
+#: [ratio] Two echoes that add up to the line must be this much likelier than by chance, to show
+#: without clocks or phasors that the fault is on the line.
+ECHO_PAIR_ODDS = 1.5
+
+#: [probability] A clock that claims a lock has drifted a little since it lost it.
+CLOCK_DRIFTED = 0.02
+#: [µs] How far such a clock is out.
+CLOCK_DRIFT_US = 20.0
+#: [probability] A clock is out by any amount, or the fronts are of different events.
+CLOCK_WRONG = 0.01
+#: [probability] The fronts and echoes have nothing to do with this fault.
+WAVE_OUTLIER_CHANCE = 0.005
+#: [share of the end-to-end time] Fronts this far apart crossed the whole line; further apart, a
+#: clock is wrong.
+THROUGH_SHARES = (0.99, 1.05)
+#: [share of the line] A fit that comes this near a bus may be of a fault that waves put at the bus.
+NEAR_BUS_SHARE = 0.02

@@ -1,0 +1,1 @@
+"""Travelling waves: fronts and their echoes, and the likelihood that they give along a line."""
