@@ -10,6 +10,8 @@ from faultspan.accounts.models import User
 from faultspan.events.locating.locations import add_location, locked, save_event
 from faultspan.events.models import Event
 from faultspan.grid.services import save_line
+from faultspan.outages.models import LineState
+from faultspan.outages.services import report
 from ingest.records.comtrade import write_comtrade
 from locators.line import Line, Recorder, Section, Source, Terminal, Tower
 from locators.result import Candidate, PatrolStop, Result, Stretch
@@ -92,8 +94,16 @@ def make_event(line, km=41.3, occurred_at=None, **result_changes):
     """An event with one location and no records."""
     event = Event(line=line, occurred_at=occurred_at or timezone.now())
     save_event(event, "created")
-    add_location(event, make_result(line, km, **result_changes), reason="Record from ALDER")
+    result = make_result(line, km, **result_changes)
+    if result.line_state != "unknown":
+        at = min(event.occurred_at, timezone.now())
+        report(line, result.line_state, by=None, source="record", observed_at=at, event=event)
+    add_location(event, result, reason="Record from ALDER")
     return event
+
+
+def state_of(line):
+    return LineState.objects.get(line=line).value
 
 
 @transaction.atomic

@@ -13,6 +13,7 @@ from benchmarks.server.grid import numbered_line
 from faultspan.dispatch.models import Crew, Finding, Order
 from faultspan.events.models import Event, Location, Record
 from faultspan.grid.models import Line
+from faultspan.outages.services import report
 from locators.route import section_routes
 
 Row = TypeVar("Row", bound=models.Model)
@@ -39,6 +40,7 @@ def add_history(original: Event, count: int) -> None:
             for location in locations:
                 _add_locations(location, number, line, events, inputs)
             _add_orders(events, crews)
+            _add_state(line, events)
 
 
 def _copy(row: Row, **changes: Any) -> Row:
@@ -52,10 +54,16 @@ def _add_events(original: Event, line: Line, ages: Sequence[int]) -> list[Event]
         is_open = age < OPEN_FAULTS
         at = timezone.now() - timedelta(minutes=age if is_open else 60 * age)
         event = _copy(original, line_id=line.pk, occurred_at=at, created_at=at, ticket=f"OMS-{age}")
-        event.line_state = "out" if is_open and age % 2 else "in_service"
         event.closed_at = None if is_open else at
         events.append(event)
     return Event.objects.bulk_create(events)
+
+
+def _add_state(line: Line, events: Sequence[Event]) -> None:
+    """Half of the open faults leave their line out."""
+    if last := max(events, key=lambda event: event.occurred_at, default=None):
+        state = "out" if last.closed_at is None and last.pk % 2 else "in_service"
+        report(line, state, by=None, source="record", observed_at=last.occurred_at, event=last)
 
 
 def _add_records(

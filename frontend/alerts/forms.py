@@ -30,13 +30,15 @@ class TargetForm(forms.ModelForm):
     class Meta:
         model = Target
         fields = [
-            *("name", "email", "crew", "min_kv", "max_kv", "lines", "on_located", "on_moved"),
-            *("units", "time_zone", "is_active"),
+            *("name", "email", "crew", "min_kv", "max_kv", "lines"),
+            *("on_located", "on_moved", "on_back", "on_health", "units", "time_zone", "is_active"),
         ]
         labels = {
             "crew": "Tell it of",
-            "on_located": "When a fault is located",
+            "on_located": "When a fault is located, or a line goes out",
             "on_moved": "When its location moves",
+            "on_back": "When a line that it heard was out is back",
+            "on_health": "When faultspan itself has a problem",
             "is_active": "Switched on",
         }
 
@@ -63,7 +65,7 @@ class TargetForm(forms.ModelForm):
             self.instance.apprise_url = self.instance.apprise_service = ""
         if data["min_kv"] and data["max_kv"] and data["min_kv"] > data["max_kv"]:
             self.add_error("max_kv", "This is below the lower voltage.")
-        if not (data["crew"] or data["on_located"] or data["on_moved"]):
+        if not (data["crew"] or data["on_located"] or data["on_moved"] or data["on_health"]):
             self.add_error("on_moved", "Choose at least one, or switch the target off.")
 
     def _keeps_its_url(self) -> bool:

@@ -15,6 +15,8 @@ from faultspan.dispatch.models import Order
 from faultspan.errors import Refused
 from faultspan.events import services as events
 from faultspan.events.models import Event
+from faultspan.outages import services as outages
+from faultspan.outages.models import State
 from frontend.dispatch import live
 from frontend.dispatch.actions import act_on
 from frontend.dispatch.forms import SendForm, first_error
@@ -23,7 +25,7 @@ from frontend.requests import UserRequest
 
 def find_event(pk: int) -> Event:
     """Follow merges, so that a page left open on either event goes on working."""
-    event = get_object_or_404(Event.with_merged.select_related("line", "location"), pk=pk)
+    event = get_object_or_404(Event.with_merged.select_related("line__state", "location"), pk=pk)
     return find_event(event.merged_into_id) if event.merged_into_id else event
 
 
@@ -60,8 +62,8 @@ def act(request: UserRequest, pk: int) -> HttpResponse:
     actions: dict[str, Callable[[], object]] = {
         "close": lambda: services.close_fault(event, by=user),
         "reopen": lambda: events.reopen_event(event, user),
-        "out": lambda: events.set_line_state(event, Event.LineState.OUT, user),
-        "in_service": lambda: events.set_line_state(event, Event.LineState.IN_SERVICE, user),
+        "out": lambda: outages.report_on(event, State.OUT, user),
+        "in_service": lambda: outages.report_on(event, State.IN_SERVICE, user),
     }
     try:
         if (order_id := request.POST.get("order", "")[:20]).isdecimal():

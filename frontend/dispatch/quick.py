@@ -3,20 +3,24 @@
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
 from faultspan.accounts.access import requires
+from faultspan.accounts.models import User
 from faultspan.accounts.roles import Capability
 from faultspan.database import storable
 from faultspan.dispatch.queries import open_faults
 from faultspan.errors import Refused
 from faultspan.events import services as events
+from faultspan.events.locating.locations import locked
 from faultspan.events.models import Event
 from faultspan.events.wording import fault_name
 from faultspan.grid.models import Line
+from faultspan.outages import services as outages
 from frontend.requests import UserRequest, posted
 from frontend.units import UNITS, current_units, format_time
 from locators.result import FAULT_TYPES
@@ -94,20 +98,27 @@ def _reading(request: UserRequest, line: Line) -> HttpResponse:
     if form.is_valid():
         given = form.cleaned_data
         try:
-            event = events.enter_distance(
-                line,
-                given["terminal"],
-                UNITS[given["unit"]].to_km(given["distance"]),
-                user,
-                fault_type=given["fault_type"] or None,
-                occurred_at=given["occurred_at"],
-                section=given.get("section") or None,
-                event=unlocated.get(given["event"]),
-            )
+            event = _enter(line, given, unlocated.get(given["event"]), user)
         except Refused as refusal:
             form.add_error(None, str(refusal))
         else:
-            events.set_line_state(event, "out" if given["still_out"] else "in_service", user)
             return redirect(f"{reverse('home:index')}?fault={event.pk}")
     context = {"line": line, "form": form, "known": known, "unlocated": unlocated}
     return render(request, "dispatch/quick.html", context)
+
+
+@transaction.atomic
+def _enter(line: Line, given: dict[str, Any], event: Event | None, user: User) -> Event:
+    """The line's state comes first, so that the fault's alert tells it."""
+    event = event and locked(event)
+    outages.report(line, "out" if given["still_out"] else "in_service", by=user, event=event)
+    return events.enter_distance(
+        line,
+        given["terminal"],
+        UNITS[given["unit"]].to_km(given["distance"]),
+        user,
+        fault_type=given["fault_type"] or None,
+        occurred_at=given["occurred_at"],
+        section=given.get("section") or None,
+        event=event,
+    )

@@ -25,5 +25,5 @@ def tidy(request: UserRequest) -> HttpResponse:
         tasks.close_faults.enqueue(event_ids=ids, user_id=request.user.pk)
         messages.success(request, f"Closing {len(ids)} fault{pluralize(len(ids))}.")
         return redirect("home:index")
-    counts = {"count": faults.count(), "out": faults.filter(line_state="out").count()}
+    counts = {"count": faults.count(), "out": faults.filter(line__state__value="out").count()}
     return render(request, "dispatch/tidy.html", {"form": form, **counts})

@@ -22,9 +22,10 @@ from frontend.units import Units, current_units
 from ingest.assets.spreadsheet import csv_lines
 from locators.result import FAULT_TYPES
 
+OPEN = Q(closed_at=None) & ~Q(status=Event.Status.NOT_ON_LINE)
 STATES = {
-    "open": ("Open", Q(closed_at=None) & ~Q(status=Event.Status.NOT_ON_LINE)),
-    "out": ("Open, line out", Q(closed_at=None, line_state=Event.LineState.OUT)),
+    "open": ("Open", OPEN),
+    "out": ("Open, line out", OPEN & Q(line__state__value="out")),
     "closed": ("Closed", Q(closed_at__isnull=False)),
 }
 EXPORTED_COLUMNS = (
@@ -78,7 +79,9 @@ class EventFilter(SearchForm):
         if data["q"].isdecimal() and len(data["q"]) < 10:
             text |= Q(pk=int(data["q"]))
         events = Event.objects.filter(text, *conditions)
-        return events.select_related("line").defer("line__route").prefetch_related("location")
+        return (
+            events.select_related("line__state").defer("line__route").prefetch_related("location")
+        )
 
 
 @requires(Capability.VIEW)
@@ -116,6 +119,6 @@ def _row(event: Event, units: Units, zone: tzinfo) -> Iterator[object]:
     yield from result.get("span") or unknown
     yield from result.get("search_towers") or unknown
     yield from map(result.get, ("latitude", "longitude", "fault_resistance_ohm"))
-    yield from (event.line_state, event.closed_at and event.closed_at.astimezone(zone))
+    yield from (event.line.state.last_seen, event.closed_at and event.closed_at.astimezone(zone))
     yield from (event.ticket, event.location and event.location.number, result.get("reason"))
     yield " ".join(warning["message"] for warning in result.get("warnings", ()))

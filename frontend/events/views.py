@@ -174,6 +174,6 @@ def _revision(request: UserRequest, event: Event) -> Location | None:
 
 def _version(event: Event) -> str:
     """What the page shows of an event, other than what its panels fetch for themselves."""
-    shown = (event.location_id, event.locating, event.line_state, bool(event.closed_at))
+    shown = (event.location_id, event.locating, event.line.state.value, bool(event.closed_at))
     counts = (event.records.count(), merging.suggestions(event).count())
     return "-".join(map(str, (*shown, *counts)))

@@ -19,12 +19,14 @@ def fault_list(user: User, search: str) -> dict[str, Any]:
     matching = open_faults()
     if search:
         matching = matching.filter(Q(line__name__icontains=search) | Q(ticket__icontains=search))
-    counts = matching.aggregate(all=Count("pk"), out=Count("pk", filter=Q(line_state="out")))
+    counts = matching.aggregate(
+        all=Count("pk"), out=Count("pk", filter=Q(line__state__value="out"))
+    )
     # Sorting bare ids spares the database from carrying each location's JSON through the sort.
     ids = list(matching.values_list("pk", flat=True)[:MOST_PINNED])
     orders = Order.objects.open().visible_to(user).select_related("crew").order_by("pk")
     events = (
-        Event.objects.select_related("line", "location")
+        Event.objects.select_related("line__state", "location")
         .defer("line__route")
         .prefetch_related(Prefetch("orders", orders, to_attr="open_orders"))
         .in_bulk(ids[:MOST_LISTED])
@@ -42,13 +44,13 @@ def _pins(event_ids: list[int]) -> Map:
     rows = Event.objects.filter(pk__in=event_ids).values_list(
         "pk",
         "line__name",
-        "line_state",
+        "line__state__value",
         "location__result__latitude",
         "location__result__longitude",
     )
     for pk, name, line_state, latitude, longitude in rows:
         if latitude is not None:
-            out = line_state == Event.LineState.OUT
+            out = line_state == "out"
             layer.add_pin(
                 Place(latitude, longitude, name),
                 kind="fault" if out else "problem",

@@ -5,6 +5,7 @@ from django import template
 from faultspan.dispatch.models import Finding, Order, Status
 from faultspan.events.models import Event, Location
 from faultspan.events.wording import sentence
+from faultspan.outages.models import State
 from frontend.templatetags.ui import badge
 from frontend.units import current_units
 
@@ -20,9 +21,9 @@ ORDER_LOOKS: dict[str, tuple[str, str]] = {
     Status.CANCELLED: ("neutral", "x"),
 }
 LINE_LOOKS: dict[str, tuple[str, str]] = {
-    Event.LineState.OUT: ("Line out", "danger"),
-    Event.LineState.IN_SERVICE: ("In service", "success"),
-    Event.LineState.UNKNOWN: ("State unknown", "neutral"),
+    State.OUT: ("Line out", "danger"),
+    State.IN_SERVICE: ("In service", "success"),
+    State.UNKNOWN: ("State unknown", "neutral"),
 }
 
 
@@ -33,7 +34,7 @@ def order_badge(order: Order) -> str:
 
 @register.simple_tag
 def line_badge(event: Event) -> str:
-    return badge(*LINE_LOOKS[event.line_state])
+    return badge(*LINE_LOOKS[event.line.state.value])
 
 
 @register.filter

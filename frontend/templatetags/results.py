@@ -63,8 +63,8 @@ def status_badge(status: str) -> str:
 def state_badge(event: Event) -> str:
     if event.closed_at:
         return badge("Closed", "neutral", "check")
-    if event.line_state == Event.LineState.OUT:
+    if event.line.state.value == "out":
         return badge("Line out", "danger")
-    if event.line_state == Event.LineState.IN_SERVICE:
+    if event.line.state.value == "in_service":
         return badge("In service", "success")
     return ""

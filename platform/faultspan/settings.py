@@ -31,6 +31,7 @@ INSTALLED_APPS = [
     "faultspan.jobs",
     "faultspan.grid",
     "faultspan.events",
+    "faultspan.outages",
     "faultspan.dispatch",
     "faultspan.imports",
     "faultspan.learning",

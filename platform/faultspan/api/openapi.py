@@ -61,7 +61,13 @@ def add_shared_components(result: Schema, **_: Any) -> Schema:
 
 
 def _webhook(topic: Topic) -> Schema:
-    data = {"event": reference("Event")}
+    data: Schema = {}
+    if topic.startswith("line."):
+        data["line_state"] = reference("LineState")
+    if topic.startswith(("event.", "order.")):
+        data["event"] = reference("Event")
+    if topic == Topic.SPLIT:
+        data["new_event"] = reference("Event")
     if topic.startswith("order."):
         data["order"] = reference("Order")
     if topic == Topic.REVISED:

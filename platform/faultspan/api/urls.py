@@ -11,9 +11,12 @@ from faultspan.api.resources.findings import Findings
 from faultspan.api.resources.lines import Lines
 from faultspan.api.resources.locate import Locate
 from faultspan.api.resources.orders import Orders
+from faultspan.api.resources.outages import LineStates, Outages
 
 router = SimpleRouter()
 router.register("lines", Lines, "lines")
+router.register("line-states", LineStates, "line-states")
+router.register("outages", Outages, "outages")
 router.register("files", Files, "files")
 router.register("uploads", Uploads, "uploads")
 router.register("events", Events, "events")

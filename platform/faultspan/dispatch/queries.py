@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from datetime import timedelta
 from math import asin, cos, inf, radians, sin, sqrt
+from typing import Any
 
-from django.db.models import Case, Prefetch, Q, QuerySet, When
+from django.db.models import Case, F, Prefetch, Q, QuerySet, When
 from django.utils import timezone
 
 from faultspan.dispatch import conf
 from faultspan.dispatch.models import Crew, Order
 from faultspan.events.models import Event
+from faultspan.outages.models import Observation, State
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -21,14 +23,19 @@ def open_faults() -> QuerySet[Event]:
     drops off by itself. Its age counts from its arrival, since a relay's clock can be years out.
     """
     recent = Q(created_at__gte=timezone.now() - conf.OPEN_FAULT_AGE)
-    out = Q(line_state="out")
-    waiting = Q(closed_at=None, line__deleted_at=None) & ~Q(status="not_on_line") & (out | recent)
+    waiting = Q(line__deleted_at=None, historical=False) & (recent | Q(pk__in=_keeping_lines_out()))
     attended = Order.objects.open().order_by().values("event")
     # A union uses each side's index, where an OR would read every event.
-    ids = Event.objects.filter(waiting).order_by().values("pk").union(attended)
+    ids = Event.objects.open().filter(waiting).order_by().values("pk").union(attended)
     return Event.objects.filter(pk__in=ids).order_by(
-        Case(When(out, then=0), default=1), "-occurred_at", "-id"
+        Case(When(line__state__value=State.OUT, then=0), default=1), "-occurred_at", "-id"
     )
+
+
+def _keeping_lines_out() -> QuerySet[Observation, Any]:
+    return Observation.objects.filter(
+        line__state__value=State.OUT, observed_at__gte=F("line__state__outage__began_at")
+    ).values("event")
 
 
 def unattended_faults(older_than_days: int) -> QuerySet[Event]:

@@ -112,8 +112,10 @@ def advance(
         return order
     if order.status not in (status, *COMES_AFTER[status]):
         raise _too_late(order, f"marked “{Status(status).label.lower()}”")
-    order.status = status
+    is_new, order.status = order.status != status, status
     add_step(order, status, by, note, actor=actor)
+    if is_new:
+        signals.advanced.send(Order, order=order)
     return order
 
 

@@ -137,15 +137,6 @@ def set_ticket(event: Event, ticket: str, user: User | None) -> None:
 
 
 @transaction.atomic
-def set_line_state(event: Event, state: str, user: User | None) -> None:
-    """Say whether the line is back, which the records cannot know once they end."""
-    if state not in Event.LineState.values:
-        raise Refused(f"A line's state is one of {', '.join(Event.LineState.values)}.")
-    if _change(event, line_state=state, line_state_confirmed=True):
-        audit.record(user, "event.line_state_set", event, state=state)
-
-
-@transaction.atomic
 def close_event(event: Event, user: User | None) -> None:
     if _change(event, "closed", closed_at=locked(event).closed_at or timezone.now()):
         audit.record(user, "event.closed", event)

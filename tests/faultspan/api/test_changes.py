@@ -30,7 +30,13 @@ def in_own_connection(function, *args):
 
 def test_it_lists_each_change_once(api, order):
     changes, cursor = catch_up(api, 0, limit=2)
-    assert {change["kind"] for change in changes} == {"line", "event", "crew", "order"}
+    assert {change["kind"] for change in changes} == {
+        "line",
+        "line_state",
+        "event",
+        "crew",
+        "order",
+    }
     assert catch_up(api, cursor) == ([], cursor)
 
     set_ticket(order.event, "7", None)

@@ -22,7 +22,7 @@ def add_one_of_everything(api, user, number):
 def test_no_list_asks_more_of_the_database_as_it_grows(api, engineer, event):
     routes = [
         *("lines/", "events/", "events/geojson/", "files/", "crews/", "orders/", "findings/"),
-        *("changes/", f"events/{event.pk}/locations/"),
+        *("changes/", "line-states/", "outages/", f"events/{event.pk}/locations/"),
         *(f"lines/{event.line_id}/{part}/" for part in ("towers", "revisions")),
     ]
 

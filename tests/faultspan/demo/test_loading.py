@@ -33,7 +33,12 @@ def test_each_event_goes_through_the_pipeline_and_lands_on_its_true_span(run_job
         assert tuple(result["span"]) == incident.span or incident.line == grid.MISFILED
     assert [event.fault_type for event in events] == [each.fault_type for each in INCIDENTS]
     assert [event.records.count() for event in events[:4]] == [2, 3, 1, 2]
-    assert [event.line_state for event in events[:4]] == ["out", "out", "in_service", "in_service"]
+    assert [event.line.state.value for event in events[:4]] == [
+        "out",
+        "out",
+        "in_service",
+        "in_service",
+    ]
     assert list(Event.objects.open()) == events[:4]
     assert Order.objects.open().get().status == Order.Status.EN_ROUTE
     assert Finding.objects.count() == 5

@@ -5,23 +5,28 @@ from django.utils import timezone
 
 from faultspan.dispatch import queries, services
 from faultspan.events.models import Event
-from tests.factories import make_event, revise
+from tests.factories import make_event, make_line, revise
 from tests.faultspan.dispatch.factories import make_crew, make_order
 
 LONG_AGO = timezone.now() - timedelta(days=400)
 
 
-def test_lines_still_out_come_first_then_the_newest(line):
-    states = ["out", "in_service", "out", "unknown"]
-    events = [make_event(line, line_state=state) for state in states]
+def on_a_line_each(*states):
+    lines = (make_line(f"Line {n}", towers=()) for n in range(len(states)))
+    return [make_event(line, line_state=state) for line, state in zip(lines, states, strict=True)]
+
+
+def test_lines_still_out_come_first_then_the_newest(db):
+    events = on_a_line_each("out", "in_service", "out", "unknown")
     assert list(queries.open_faults()) == [events[i] for i in (2, 0, 3, 1)]
 
 
-def test_only_a_line_out_or_an_open_order_keeps_an_old_fault_listed(line):
-    out, attended, _ = (make_event(line, line_state=s) for s in ("out", "unknown", "in_service"))
+def test_only_a_line_out_or_an_open_order_keeps_an_old_fault_listed(db):
+    out, attended, earlier = on_a_line_each("out", "unknown", "in_service")
+    again = make_event(earlier.line)
     make_order(attended)
     Event.objects.update(created_at=LONG_AGO)
-    assert list(queries.open_faults()) == [out, attended]
+    assert list(queries.open_faults()) == [again, out, attended]
 
 
 def test_a_wrong_relay_clock_does_not_hide_a_fault(line):

@@ -54,7 +54,7 @@ def test_a_reclosers_second_record_joins_and_says_the_reclose_failed(line, send,
     event = Event.objects.get()
     assert event.records.count() == 3
     assert {r.started_at for r in event.location.records.all()} == {START}
-    assert (event.location.result["reclose"], event.line_state) == ("failed", "out")
+    assert (event.location.result["reclose"], event.line.state.last_seen) == ("failed", "out")
     assert codes(event) == []
 
 
@@ -67,7 +67,7 @@ def test_a_later_record_of_load_says_the_line_is_back(line, send, ends):
     send(comtrade_files(quiet["ALDER"], "reclose"))
 
     event = Event.objects.get()
-    assert (event.status, event.line_state) == ("located", "in_service")
+    assert (event.status, event.line.state.last_seen) == ("located", "in_service")
 
 
 def test_a_second_fault_within_seconds_is_pointed_out(line, send, ends):

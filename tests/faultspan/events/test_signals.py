@@ -54,10 +54,3 @@ def test_a_location_rolls_back_with_a_receiver_that_fails(event):
         signals.event_revised.disconnect(fail)
 
     assert event.locations.count() == 1
-
-
-def test_a_line_state_set_by_a_person_outlasts_revisions(event, dispatcher):
-    services.set_line_state(event, "in_service", dispatcher)
-    revise(event, 42, line_state="out")
-
-    assert event.line_state == "in_service"

@@ -65,7 +65,7 @@ def test_it_marks_the_line_and_closes_and_reopens_the_fault(event, dispatcher_cl
         event.refresh_from_db()
         return event
 
-    assert act("in_service").line_state == "in_service"
+    assert act("in_service").line.state.value == "in_service"
     assert act("close").closed_at
     assert not act("reopen").closed_at
 

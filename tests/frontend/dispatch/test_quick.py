@@ -21,7 +21,7 @@ def test_a_reading_in_miles_becomes_a_span_selected_on_the_map(line, client_for)
     assert response.url == f"/?fault={event.pk}"
     assert event.location.result["section_km"] == pytest.approx(100 - 32.187, abs=0.001)
     assert event.location.result["span"] == ["T68", "T69"]
-    assert (event.fault_type, event.line_state) == ("AG", "out")
+    assert (event.fault_type, event.line.state.value) == ("AG", "out")
     assert event.occurred_at == datetime(2026, 1, 5, 9, tzinfo=UTC)
 
 

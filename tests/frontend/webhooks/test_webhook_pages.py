@@ -58,7 +58,7 @@ def test_all_failures_can_be_sent_again_and_the_answers_stay_text(
     administrator_client.post(f"/webhooks/{endpoint.pk}/resend/")
     run_jobs()
 
-    assert Delivery.objects.filter(state="delivered").count() == 12
+    assert Delivery.objects.filter(state="delivered", topic="event.located").count() == 12
 
 
 def test_deleting_an_endpoint_stops_what_waits(

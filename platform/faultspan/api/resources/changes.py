@@ -25,7 +25,7 @@ class FeedQuerySerializer(Body):
 
 class ChangeSerializer(serializers.Serializer):
     position = serializers.IntegerField()
-    kind = serializers.CharField(help_text="line, file, event, crew, order or finding.")
+    kind = serializers.CharField(help_text="line, line_state, file, event, crew, order or finding.")
     id = serializers.IntegerField(source="object_id")
     action = serializers.CharField()
     at = serializers.DateTimeField()

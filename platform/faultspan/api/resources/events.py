@@ -28,6 +28,8 @@ from faultspan.events import services, wording
 from faultspan.events.models import Event, Location
 from faultspan.grid.models import Line
 from faultspan.integrations.page_urls import event_url
+from faultspan.outages import services as outages
+from faultspan.outages.models import State
 from locators.result import FAULT_TYPES
 
 
@@ -39,6 +41,12 @@ class ResultField(serializers.JSONField):
 class EventSerializer(serializers.ModelSerializer):
     line_name = serializers.CharField(source="line.name")
     nominal_kv = serializers.FloatField(source="line.nominal_kv")
+    line_state = serializers.ChoiceField(
+        State.choices,
+        source="line.state.last_seen",
+        read_only=True,
+        help_text="Its line's, as last observed.",
+    )
     summary = serializers.SerializerMethodField(help_text="The location as one sentence.")
     location = ResultField(source="location.result", allow_null=True)
     location_revision = serializers.IntegerField(source="location.number", allow_null=True)
@@ -49,7 +57,7 @@ class EventSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "uuid", "line", "line_name", "nominal_kv", "occurred_at", "ticket"),
             *("status", "line_state", "locating", "summary", "location", "location_revision"),
-            *("merged_into", "closed_at", "created_at", "updated_at", "page_url"),
+            *("historical", "merged_into", "closed_at", "created_at", "updated_at", "page_url"),
         ]
         read_only_fields = fields
 
@@ -81,7 +89,7 @@ class EventChangeSerializer(Body):
         required=False,
         help_text="The outage system's own number. Empty removes it.",
     )
-    line_state = serializers.ChoiceField(Event.LineState.choices, required=False)
+    line_state = serializers.ChoiceField(State.choices, required=False)
 
 
 class RelayDistanceSerializer(Body):
@@ -105,7 +113,9 @@ class EventFilter(filters.FilterSet):
     ticket = filters.CharFilter()
     uuid = filters.UUIDFilter(help_text="The same as the CIM mRID.")
     status = choices_filter(Event, "status")
-    line_state = choices_filter(Event, "line_state")
+    line_state = filters.MultipleChoiceFilter(
+        "line__state__last_seen", choices=State.choices, distinct=False
+    )
     fault_type = filters.MultipleChoiceFilter(choices=[(t, t) for t in FAULT_TYPES], distinct=False)
     open = filters.BooleanFilter(method="by_open", help_text="Not closed, and not elsewhere.")
     min_kv = filters.NumberFilter("line__nominal_kv", "gte")
@@ -119,7 +129,7 @@ class EventFilter(filters.FilterSet):
 
 
 class Events(Resource):
-    queryset = Event.with_merged.select_related("line", "location").defer("line__route")
+    queryset = Event.with_merged.select_related("line__state", "location").defer("line__route")
     serializer_class = EventSerializer
     filterset_class = EventFilter
     capabilities = {
@@ -156,7 +166,7 @@ class Events(Resource):
             if "ticket" in body:
                 services.set_ticket(event, body["ticket"], self.user)
             if "line_state" in body:
-                services.set_line_state(event, body["line_state"], self.user)
+                outages.report_on(event, body["line_state"], self.user)
         return self.answer(event.pk)
 
     @extend_schema(request=None, responses={202: EventSerializer})

@@ -97,7 +97,9 @@ class CimLineFaultSerializer(serializers.Serializer):
 
 
 class EventExports(Resource):
-    queryset = Event.objects.select_related("line", "location__line_revision").defer("line__route")
+    queryset = Event.objects.select_related("line__state", "location__line_revision").defer(
+        "line__route"
+    )
     filterset_class = EventFilter
     capabilities = dict.fromkeys(["all_geojson", "geojson", "cim"], Capability.VIEW)
 
@@ -166,6 +168,6 @@ def _properties(event: Event) -> dict[str, Any]:
         "occurred_at": event.occurred_at,
         "closed_at": event.closed_at,
         "ticket": event.ticket,
-        "line_state": event.line_state,
+        "line_state": event.line.state.last_seen,
         "page_url": event_url(event.pk),
     }

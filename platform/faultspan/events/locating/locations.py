@@ -81,8 +81,6 @@ def add_location(
     location.records.add(*(used["record"] for used in inputs))
     event.location, event.status = location, location.result["status"]
     event.fault_type = location.result["fault_type"] or ""
-    if not event.line_state_confirmed and origin == Location.Origin.RECORDS:
-        event.line_state = location.result["line_state"]
     first = not announced and event.status == Event.Status.LOCATED
     save_event(event, "revised" if announced else "located" if first else "updated")
     if first:

@@ -24,6 +24,8 @@ class Target(models.Model):
     max_kv = models.FloatField(null=True, blank=True)
     on_located = models.BooleanField(default=True)
     on_moved = models.BooleanField(default=True)
+    on_back = models.BooleanField(default=False)
+    on_health = models.BooleanField(default=False)
     units = models.CharField(max_length=2, choices=Units, default=Units.KM)
     time_zone = models.CharField(max_length=64, default="UTC", validators=[validate_time_zone])
     is_active = models.BooleanField(default=True)
@@ -59,6 +61,9 @@ class Alert(Outgoing):
     target = models.ForeignKey(Target, models.CASCADE, null=True, related_name="alerts")
     recipient = models.CharField(max_length=200)
     email = models.EmailField(blank=True)
+    line = models.ForeignKey(Line, models.CASCADE, null=True, related_name="+")
+    #: The line was out as this was written.
+    says_out = models.BooleanField(default=False)
     event = models.ForeignKey("events.Event", models.CASCADE, null=True, related_name="+")
     order = models.ForeignKey("dispatch.Order", models.CASCADE, null=True, related_name="alerts")
     subject = models.CharField(max_length=250)

@@ -1,15 +1,23 @@
 """Sending alerts."""
 
+from datetime import timedelta
 from functools import partial
 
 from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
 
+from faultspan.events.models import Event
 from faultspan.integrations import outbox
-from faultspan.integrations.alerts import channels
+from faultspan.integrations.alerts import announcing, channels
 from faultspan.integrations.alerts.models import Alert
 from faultspan.integrations.alerts.wording import defused
 from faultspan.integrations.outbox import NotDelivered
-from faultspan.jobs.registry import Queue, job, periodic
+from faultspan.jobs.registry import Queue, Retry, job, periodic
+from faultspan.outages.models import LineState
+
+#: A location takes under a second. One that is stuck must not keep an outage quiet.
+WAIT_FOR_LOCATION = timedelta(seconds=20)
 
 
 @job(queue=Queue.DELIVERIES, attempts=10, on_give_up=Alert.abandon)
@@ -17,6 +25,18 @@ def send_alert(pk: int, round: int) -> None:
     if alert := Alert.pending(pk, round):
         alert.attempt(partial(_send, alert))
         Alert.objects.filter(pk=pk, state=Alert.State.DELIVERED).exclude(link="").update(link="")
+
+
+@job(queue=Queue.DELIVERIES)
+@transaction.atomic
+def announce_line_state(line_id: int) -> None:
+    """Tell of a line going out or coming back, unless the alert of its fault is about to."""
+    state = LineState.objects.select_related("line").get(line=line_id)
+    is_fresh = timezone.now() - state.changed_at < WAIT_FOR_LOCATION
+    if is_fresh and Event.objects.live().filter(line=line_id, locating=True).exists():
+        raise Retry("a fault on the line is being located", after_s=1)
+    announcing.announce_outage(state.line)
+    announcing.announce_return(state.line)
 
 
 @periodic(every_s=3600)

@@ -13,9 +13,18 @@ class Topic(models.TextChoices):
     LOCATED = "event.located", "A fault is located"
     REVISED = "event.revised", "Its location is revised"
     DISPATCHED = "order.dispatched", "A crew is dispatched"
+    EN_ROUTE = "order.en_route", "The crew is on its way"
+    ON_SITE = "order.on_site", "The crew is on site"
+    NOTHING_FOUND = "order.nothing_found", "The crew finds nothing"
     FOUND = "order.found", "The crew finds the fault"
     ORDER_CLOSED = "order.closed", "An order is closed or cancelled"
     EVENT_CLOSED = "event.closed", "A fault is closed, or merged into another"
+    REOPENED = "event.reopened", "A closed fault is reopened"
+    SPLIT = "event.split", "A fault is split in two"
+    LINE_OUT = "line.out", "A line goes out"
+    LINE_BACK = "line.back", "A line is back in service"
+    PROBLEM = "health.problem", "faultspan has a problem"
+    PROBLEM_CLEARED = "health.cleared", "That problem is over"
 
 
 def validate_url(url: str) -> None:

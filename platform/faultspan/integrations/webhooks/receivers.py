@@ -11,6 +11,8 @@ from faultspan.events import signals as events
 from faultspan.events.models import Event
 from faultspan.integrations.webhooks.models import Topic
 from faultspan.integrations.webhooks.services import publish
+from faultspan.outages import signals as outages
+from faultspan.outages.models import LineState, State
 
 
 @receiver(events.event_located)
@@ -33,9 +35,32 @@ def _merged(merged: Event, **_: Any) -> None:
     publish(Topic.EVENT_CLOSED, merged, lambda: _data(merged))
 
 
+@receiver(events.event_reopened)
+def _reopened(event: Event, **_: Any) -> None:
+    publish(Topic.REOPENED, event, lambda: _data(event))
+
+
+@receiver(events.event_split)
+def _split(event: Event, new: Event, **_: Any) -> None:
+    publish(Topic.SPLIT, event, lambda: _data(event) | {"new_event": _data(new)["event"]})
+
+
+@receiver(outages.state_changed)
+def _state_changed(state: LineState, before: str, **_: Any) -> None:
+    if state.outage:
+        publish(Topic.LINE_OUT, state.outage.event, lambda: _line_data(state))
+    elif (before, state.value) == (State.OUT, State.IN_SERVICE):
+        publish(Topic.LINE_BACK, None, lambda: _line_data(state))
+
+
 @receiver(orders.dispatched)
 def _dispatched(order: Order, **_: Any) -> None:
     publish(Topic.DISPATCHED, order.event, lambda: _data(order.event, order))
+
+
+@receiver(orders.advanced)
+def _advanced(order: Order, **_: Any) -> None:
+    publish(Topic(f"order.{order.status}"), order.event, lambda: _data(order.event, order))
 
 
 @receiver(orders.found)
@@ -59,3 +84,10 @@ def _data(event: Event, order: Order | None = None) -> dict[str, Any]:
         if order:
             data["order"] = OrderSerializer(Orders.queryset.get(pk=order.pk)).data
     return data
+
+
+def _line_data(state: LineState) -> dict[str, Any]:
+    from faultspan.api.resources.outages import LineStateSerializer  # Late, for the same reason.
+
+    with timezone.override("UTC"):
+        return {"line_state": LineStateSerializer(state.line).data}

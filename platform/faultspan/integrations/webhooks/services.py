@@ -23,7 +23,7 @@ from faultspan.integrations.webhooks.tasks import deliver_webhook
 TEST_TOPIC = "test"
 
 
-def publish(topic: Topic, event: Event, data: Callable[[], dict[str, Any]]) -> None:
+def publish(topic: Topic, event: Event | None, data: Callable[[], dict[str, Any]]) -> None:
     """Write a message for each endpoint that wants it, in the caller's transaction."""
     if endpoints := [e for e in Endpoint.objects.filter(is_active=True) if topic in e.topics]:
         message_id, body = new_message_id(), _body(topic, data())

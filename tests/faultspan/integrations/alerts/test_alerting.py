@@ -93,6 +93,7 @@ def test_it_says_where_in_the_targets_units_and_zone(line, sent):
 
 
 def test_only_a_real_move_of_an_open_fault_is_told(event, sent):
+    sent()
     target()
     target("once", on_moved=False)
 

@@ -12,19 +12,28 @@ from faultspan.api.browser import document
 from faultspan.dispatch import services as dispatching
 from faultspan.dispatch.models import Crew
 from faultspan.events.grouping.merging import merge
+from faultspan.events.models import Event
+from faultspan.events.services import close_event, reopen_event
+from faultspan.events.signals import event_split
 from faultspan.integrations import outbox
 from faultspan.integrations.webhooks import client, services, tasks
 from faultspan.integrations.webhooks.models import AllowedHost, Delivery, Endpoint, Topic
 from faultspan.jobs.models import Job
+from faultspan.outages.services import report
 from tests.factories import make_event, revise
 from tests.faultspan.api.client import assert_fits
 from tests.network import LOOPBACK, Receiver
+
+FIRST_TOPICS = [
+    *("event.located", "event.revised", "order.dispatched"),
+    *("order.found", "order.closed", "event.closed"),
+]
 
 
 @pytest.fixture
 def endpoint(db, receiver):
     AllowedHost.objects.create(entry=LOOPBACK)
-    return Endpoint.objects.create(name="OMS", url=f"{receiver.url}/key-123", topics=Topic.values)
+    return Endpoint.objects.create(name="OMS", url=f"{receiver.url}/key-123", topics=FIRST_TOPICS)
 
 
 def messages(receiver):
@@ -40,7 +49,7 @@ def test_a_fault_is_told_from_located_to_closed(endpoint, receiver, line, dispat
 
     run_jobs()
 
-    assert [message["type"] for message in messages(receiver)] == Topic.values
+    assert [message["type"] for message in messages(receiver)] == FIRST_TOPICS
     located, revised, dispatched, found, order_closed, closed = (
         message["data"] for message in messages(receiver)
     )
@@ -50,9 +59,42 @@ def test_a_fault_is_told_from_located_to_closed(endpoint, receiver, line, dispat
     assert found["order"]["finding"]["structure"] == "T61"
     assert order_closed["order"]["status"] == "closed"
     assert closed["event"]["closed_at"]
+    assert_documented(receiver)
+
+
+def assert_documented(receiver):
     for message in messages(receiver):
         described = document()["webhooks"][message["type"]]["post"]["requestBody"]["content"]
         assert_fits(message, described["application/json"]["schema"])
+
+
+def test_an_outage_and_a_crews_steps_go_only_to_those_who_chose_them(
+    endpoint, receiver, line, run_jobs
+):
+    others = [topic for topic in Topic.values if topic not in FIRST_TOPICS]
+    chooser = Endpoint.objects.create(name="SCADA", url=receiver.url, topics=others)
+    event = make_event(line)
+    order = dispatching.dispatch(event, Crew.objects.create(name="Crew North"), by=None)
+    for status in ("en_route", "on_site", "on_site", "nothing_found"):
+        dispatching.advance(order, status, by=None, note="By radio")
+    for _ in range(2):
+        report(line, "in_service", by=None)
+    close_event(event, None)
+    reopen_event(event, None)
+    event_split.send(Event, event=event, new=make_event(line, line_state="unknown"), user=None)
+
+    run_jobs()
+
+    assert list(chooser.deliveries.order_by("id").values_list("topic", flat=True)) == [
+        *("line.out", "order.en_route", "order.on_site", "order.nothing_found"),
+        *("line.back", "event.reopened", "event.split"),
+    ]
+    assert set(endpoint.deliveries.values_list("topic", flat=True)) <= set(FIRST_TOPICS)
+    told = {message["type"]: message["data"] for message in messages(receiver)}
+    assert told["line.out"]["line_state"]["event"] == event.pk
+    assert told["line.back"]["line_state"]["state"] == "in_service"
+    assert told["event.located"]["event"]["historical"] is False
+    assert_documented(receiver)
 
 
 def test_a_merge_closes_the_event_that_goes(event, endpoint, receiver, run_jobs):
@@ -156,7 +198,7 @@ def test_a_silent_endpoint_holds_up_no_other(
     endpoint, receiver, serve, line, run_jobs, monkeypatch
 ):
     silent, real_post, clock, timeouts = serve(Receiver()), client.post, [0.0], []
-    Endpoint.objects.create(name="Silent", url=f"{silent.url}/", topics=Topic.values)
+    Endpoint.objects.create(name="Silent", url=f"{silent.url}/", topics=FIRST_TOPICS)
 
     def post(url, *args, **kwargs):
         if url != f"{silent.url}/":

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class OutagesConfig(AppConfig):
+    name = "faultspan.outages"
+
+    def ready(self) -> None:
+        from faultspan.outages import receivers  # noqa: F401
