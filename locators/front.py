@@ -21,7 +21,8 @@ class Front:
     clock_us: float | None = None
     #: An engineer set the onset.
     moved: bool = False
-    clipped: bool = False
+    #: It clips or rings, so its echoes are timed less well.
+    distorted: bool = False
     echoes: tuple[Echo, ...] = ()
     #: A lower echo would be lost in the noise.
     least_echo: float = 1.0

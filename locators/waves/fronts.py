@@ -38,17 +38,17 @@ def _front(line: Line, terminal: Terminal, record: Record, pick_s: float | None)
         return None
     onset_us, index = modes.time_us(onset.index), int(onset.index)
     round_trip_us = 2 * ECHO_MARGIN * max(between_us(line, terminal.name, n) for n in line.nodes)
-    watched_us = min(round_trip_us, record.times_s[-1] * 1e6 - onset_us - 2 * priors.RISE_US)
-    echoes, least_echo = find_echoes(modes, index, watched_us) if watched_us > 0 else ([], 1.0)
+    watched_us = min(round_trip_us, record.times_s[-1] * 1e6 - onset_us - priors.BURST_US)
+    heard = find_echoes(modes, index, watched_us)
     return Front(
         terminal.name,
         onset_us,
         onset.sigma_us,
         clock_us=_clock_us(record, onset_us) if _keeps_time(terminal, record) else None,
         moved=pick_s is not None,
-        clipped=_is_clipped(modes, index),
-        echoes=tuple(echoes),
-        least_echo=least_echo,
+        distorted=heard.rings or _is_clipped(modes, index),
+        echoes=heard.echoes,
+        least_echo=heard.least_height,
         watched_us=max(0.0, float(watched_us)),
     )
 

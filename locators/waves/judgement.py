@@ -1,7 +1,7 @@
 """What the waves alone say: whether the fault is on the line, and how likely it is at each cell."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 
@@ -14,7 +14,7 @@ from locators.model.priors import waves as priors
 from locators.posterior import Evidence
 from locators.record import Notice
 from locators.result import Result
-from locators.waves.likelihood import wave_likelihood
+from locators.waves.likelihood import WaveLikelihood, wave_likelihood
 from locators.waves.travel import between_sigma_us, between_us, lag_sigma_us, lag_us, point_us
 
 Origin = Literal["inside", "outside", "unclear"]
@@ -36,18 +36,19 @@ def judge(cells: Cells, fronts: Sequence[Front]) -> WaveJudgement:
         reason = "No travelling-wave record shows a front, as when a fault starts at zero voltage."
         return WaveJudgement("unclear", reason=reason)
     line, found = cells.line, wave_likelihood(cells, fronts)
-    # What is even along the line says nothing about the place, just as an outlier does.
-    even = float(found.values.min() / (found.values @ cells.shares))
-    if even > 0.999:
+    entry, echoes_pair = entry_terminal(line, fronts), found.echo_pair_odds > priors.ECHO_PAIR_ODDS
+    if entry and echoes_pair:
+        # A clock is wrong or a weak front was missed, unless the echoes are chance.
+        found = wave_likelihood(cells, [replace(front, clock_us=None) for front in fronts])
+        reason = "The waves' times fit a fault off the line, and their echoes one on it."
+        return WaveJudgement("unclear", _evidence(cells, found), reason)
+    if (evidence := _evidence(cells, found)) is None:
         return WaveJudgement("unclear", reason="The waves show no echo, and no two share a clock.")
-    chance = 1 - (1 - even) * (1 - priors.WAVE_OUTLIER_CHANCE)
-    evidence = Evidence("waves", found.values - found.values.min(), chance)
-    echoes_pair = found.echo_pair_odds > priors.ECHO_PAIR_ODDS
-    if entry := entry_terminal(line, fronts):
+    if entry:
         reason = f"The travelling wave came in at {entry} and crossed the whole line."
-        if echoes_pair:
-            reason += " Yet its echoes fit a fault on the line; check the clocks."
-        return WaveJudgement("unclear" if echoes_pair else "outside", evidence, reason, entry)
+        # What passes for a weak front may be an echo, with the true front lost in the noise.
+        is_weak = any(front.least_echo > priors.USUAL_ECHO for front in fronts)
+        return WaveJudgement("unclear" if is_weak else "outside", evidence, reason, entry)
     if echoes_pair or _timed_inside(line, fronts):
         return WaveJudgement("inside", evidence)
     reason = (
@@ -55,6 +56,14 @@ def judge(cells: Cells, fronts: Sequence[Front]) -> WaveJudgement:
         "Send the ordinary records, or another end's travelling-wave record."
     )
     return WaveJudgement("unclear", evidence, reason)
+
+
+def _evidence(cells: Cells, found: WaveLikelihood) -> Evidence | None:
+    """What is even along the line says nothing about the place, just as an outlier does."""
+    least = found.values.min()
+    informative = 1 - float(least / (found.values @ cells.shares))
+    chance = 1 - informative * (1 - priors.WAVE_OUTLIER_CHANCE)
+    return Evidence("waves", found.values - least, chance) if informative > 1e-3 else None
 
 
 def entry_terminal(line: Line, fronts: Sequence[Front]) -> str | None:

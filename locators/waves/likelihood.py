@@ -67,7 +67,8 @@ class _ExpectedEcho:
 def wave_likelihood(cells: Cells, fronts: Sequence[Front]) -> WaveLikelihood:
     line, clocks = cells.line, _clock_pairs(cells, fronts)
     journeys = {node: journey(cells, node) for node in _reflectors(line)}
-    echoes = [echo for front in fronts for echo in _expected_echoes(line, front, journeys)]
+    by_front = [_expected_echoes(line, front, journeys) for front in fronts]
+    echoes = [_pooled(same) for same in zip(*by_front, strict=True)]
     values, paired = np.zeros(len(cells.shares)), np.zeros(len(cells.shares))
     for stretch, probability in stretches(line):
         product = np.full(len(values), probability)
@@ -82,9 +83,22 @@ def wave_likelihood(cells: Cells, fronts: Sequence[Front]) -> WaveLikelihood:
             if echo.node in heard:
                 heard[echo.node] += echo.found.take(rows[echo.node], mode="clip")
         values += product
-        paired += probability * sum(a * b for a, b in combinations(heard.values(), 2))
+        for a, b in combinations(heard, 2):
+            # At mid-line, one echo from anywhere would pass for both.
+            apart = np.abs(rows[a] - rows[b]) * TABLE_STEP_US > priors.RISE_US
+            paired += probability * apart * heard[a] * heard[b]
     chance_pairs = len(fronts) ** 2 * max(1, len(heard) * (len(heard) - 1) / 2)
     return WaveLikelihood(values, float(paired @ cells.shares) / chance_pairs)
+
+
+def _pooled(heard: Sequence[_ExpectedEcho]) -> _ExpectedEcho:
+    """Whatever one end hears, the others hear in turn, so their witness is not independent."""
+    length = max(len(echo.found) for echo in heard)
+    found, ratio = (
+        np.array([np.pad(table, (0, length - len(table)), mode="edge") for table in tables])
+        for tables in zip(*((echo.found, echo.ratio) for echo in heard), strict=True)
+    )
+    return _ExpectedEcho(heard[0].node, found.sum(axis=0), ratio.prod(axis=0) ** len(heard) ** -0.5)
 
 
 def _bell(miss: Floats, sigma: Floats | float) -> Floats:
@@ -134,7 +148,11 @@ def _expected_echoes(line: Line, front: Front, journeys: dict[str, Journey]) -> 
             path_us = 2 * times.sigma_us[np.argmin(np.abs(2 * times.usual_us - echo.delay_us))]
             sigma_us = float(np.hypot(echo_sigma_us(front, echo.delay_us), path_us))
             signed = 2 * (upright if echo.height > 0 else 1 - upright)
-            found += weight * signed * _bell(delays_us - echo.delay_us, sigma_us)
+            late_us = echo.delay_us - delays_us
+            if signed < 1:
+                late_us -= priors.OPEN_BUS_LAG_US
+                sigma_us = float(np.hypot(sigma_us, priors.OPEN_BUS_LAG_SIGMA_US))
+            found += weight * signed * _bell(late_us, sigma_us)
         found *= front.watched_us / (sum(weights) or 1.0)
         ratio = 1 - clear * (1 - missed) + (1 - missed) * found * clear.max()
         ratio[-1], found[-1] = 1.0, 0.0
@@ -143,13 +161,14 @@ def _expected_echoes(line: Line, front: Front, journeys: dict[str, Journey]) -> 
 
 
 def echo_sigma_us(front: Front, delay_us: float) -> float:
-    least_us = priors.CLIPPED_ECHO_SIGMA_US if front.clipped else priors.ECHO_SIGMA_US
+    least_us = priors.DISTORTED_ECHO_SIGMA_US if front.distorted else priors.ECHO_SIGMA_US
     return float(np.linalg.norm([least_us, front.sigma_us, priors.ECHO_DISPERSION * delay_us]))
 
 
 def _clearness(line: Line, front: Front, reflectors: list[str], delays_us: Floats) -> Floats:
     """Return how far, from 0 to 1, an echo or the lack of one says anything at each delay."""
-    clear = np.interp(delays_us, priors.ECHO_BLIND_US, [0, 1])
+    longer = priors.DISTORTED_BLIND if front.distorted else 1.0
+    clear = np.interp(delays_us / longer, priors.ECHO_BLIND_US, [0, 1])
     for node in reflectors:
         # What the terminal reflects comes back from every joint and bus, wherever the fault is.
         always_us = 2 * between_us(line, front.terminal, node)

@@ -12,8 +12,8 @@ from locators.model.priors import waves as priors
 
 #: Time zones differ by whole quarter-hours, so clocks are compared within one.
 QUARTER_HOUR_US = 900e6
-#: The overhead sections' common error is tried in these steps, out to 3.6 %.
-STRETCH_STEP, STRETCH_STEPS = 0.002, 18
+#: The overhead sections' common error is tried in these steps of a deviation, out to five.
+STRETCH_STEP, STRETCH_STEPS = 1 / 3, 15
 
 
 def section_us(section: Section) -> float:
@@ -61,7 +61,7 @@ class Journey:
     """A travel time for each cell."""
 
     usual_us: Floats
-    #: The part on overhead sections that were never measured. These share one error, the stretch.
+    #: One deviation of the error that all overhead sections share, the stretch.
     stretching_us: Floats
     #: Of all the other errors.
     sigma_us: Floats
@@ -71,11 +71,11 @@ class Journey:
 
 
 def stretches(line: Line) -> list[tuple[float, float]]:
-    """Return the overhead sections' plausible common errors, each with its probability."""
-    if not any(map(_stretches, line.sections)):
+    """Return the overhead sections' plausible common errors in deviations, and their odds."""
+    if all(section.kind == "cable" for section in line.sections):
         return [(0.0, 1.0)]
     values = STRETCH_STEP * np.arange(-STRETCH_STEPS, STRETCH_STEPS + 1)
-    weights = (1 + (values / priors.OVERHEAD_TIME_SIGMA) ** 2 / 4) ** -2.5
+    weights = (1 + values**2 / 4) ** -2.5
     return list(zip(values.tolist(), (weights / weights.sum()).tolist(), strict=True))
 
 
@@ -83,7 +83,7 @@ def journey(cells: Cells, node: str, less: str | None = None) -> Journey:
     """Return the time from each cell to ``node``, less that to another node if one is given."""
     line = cells.line
     times_us = np.array([section_us(section) for section in line.sections])
-    stretching_us = times_us * [_stretches(section) for section in line.sections]
+    stretching_us = np.array([section_sigma_us(s) * (s.kind == "overhead") for s in line.sections])
     sigmas_us = np.array([_own_sigma_us(line, section) for section in line.sections])
     parts = []
     for index, section in enumerate(line.sections):
@@ -109,11 +109,7 @@ def _crossed(line: Line, node: str, section: Section, share: Floats) -> tuple[Fl
     return whole, share if len(to_start) < len(to_end) else 1 - share
 
 
-def _stretches(section: Section) -> bool:
-    return section.kind == "overhead" and not section.travel_time_us
-
-
 def _own_sigma_us(line: Line, section: Section) -> float:
-    if not _stretches(section):
+    if section.kind == "cable":
         return section_sigma_us(section)
-    return section_us(section) * priors.SECTION_TIME_SIGMA if len(line.sections) > 1 else 0.0
+    return section_sigma_us(section) * priors.SECTION_OWN_SHARE if len(line.sections) > 1 else 0.0

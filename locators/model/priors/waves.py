@@ -5,14 +5,14 @@ OVERHEAD_SPEED = 0.985
 #: [share] Sag and survey errors. Two real lines measured 0.998 and 1.025 of the expected time, so
 #: the tails are Student's.
 OVERHEAD_TIME_SIGMA = 0.007
-#: [share] How far one overhead section's sag differs from that of the line's others.
-SECTION_TIME_SIGMA = 0.004
+#: [share of a section's deviation] How far it also differs from the line's other sections.
+SECTION_OWN_SHARE = 0.6
 #: [share of c] XLPE with its semiconducting screens.
 CABLE_SPEED = 0.59
 #: [share] Insulation and screens differ between makers.
 CABLE_TIME_SIGMA = 0.05
-#: [share] A measured travel time still changes with the conductor's temperature.
-MEASURED_TIME_SIGMA = 0.001
+#: [share] A measured travel time rests on two picks, and changes with the conductor's temperature.
+MEASURED_TIME_SIGMA = 0.002
 #: [µs] An end's delay where none is stated: some 100 m of control cable.
 END_DELAY_SIGMA_US = 0.5
 
@@ -43,6 +43,8 @@ MOVED_PICK_SIGMA_US = 1.0
 RINGING_US = 20.0
 #: [µs after the front] Echoes are lost in the station's ringing at first, and clear at the second.
 ECHO_BLIND_US = (6.0, 40.0)
+#: [ratio] A front that clips or rings hides echoes for this much longer.
+DISTORTED_BLIND = 2.5
 #: [noise RMS] Lower peaks of the correlation are noise.
 ECHO_OVER_NOISE = 4.0
 #: [share of the front] Lower peaks come from towers and transpositions.
@@ -53,19 +55,28 @@ USUAL_ECHO = 0.4
 ECHO_SIGMA_US = 0.8
 #: [share of the delay] An echo's front is slower for the distance that it has gone.
 ECHO_DISPERSION = 0.002
-#: [µs] Clipping distorts the edge that echoes are matched with.
-CLIPPED_ECHO_SIGMA_US = 3.0
+#: [µs] Clipping and ringing distort the edge that echoes are matched with.
+DISTORTED_ECHO_SIGMA_US = 3.0
+#: [share of the front] A front that swings back as steeply as it rose rings in the CT's wiring.
+RINGING_SHARE = 1.0
+#: [µs] Such a front's edge matches every swing, so this much of its burst is matched instead.
+BURST_US = 30.0
+#: [µs] A bus with only transformers echoes with the other sign, and only once its capacitance has
+#: charged: 2ZC, for 400 Ω and 2.5 nF.
+OPEN_BUS_LAG_US = 2.0
+#: [µs] Buses differ in capacitance.
+OPEN_BUS_LAG_SIGMA_US = 0.8
 #: [probability] A fault of high resistance, or a bus that absorbs the wave, returns no echo.
 FAULT_ECHO_MISSED = 0.2
 #: [probability] An echo from elsewhere must pass the fault or reflect from it.
 OTHER_ECHO_MISSED = 0.6
 #: [probability] A fault and a bus with other lines both invert the voltage, so the sign returns.
-FAULT_ECHO_UPRIGHT = 0.9
+FAULT_ECHO_UPRIGHT = 0.8
 #: [probability] The far bus inverts once.
 FAR_ECHO_UPRIGHT = 0.2
 #: [ratio] Two echoes that add up to the line must be this much likelier than by chance, to show
 #: without clocks or phasors that the fault is on the line.
-ECHO_PAIR_ODDS = 1.5
+ECHO_PAIR_ODDS = 2.0
 
 #: [probability] A clock that claims a lock has drifted a little since it lost it.
 CLOCK_DRIFTED = 0.02
