@@ -167,8 +167,8 @@ def echo_sigma_us(front: Front, delay_us: float) -> float:
 
 def _clearness(line: Line, front: Front, reflectors: list[str], delays_us: Floats) -> Floats:
     """Return how far, from 0 to 1, an echo or the lack of one says anything at each delay."""
-    longer = priors.DISTORTED_BLIND if front.distorted else 1.0
-    clear = np.interp(delays_us / longer, priors.ECHO_BLIND_US, [0, 1])
+    longer, hidden = (priors.DISTORTED_BLIND, priors.DISTORTED_HIDES) if front.distorted else (1, 0)
+    clear = np.interp(delays_us / longer, priors.ECHO_BLIND_US, [0, 1 - hidden])
     for node in reflectors:
         # What the terminal reflects comes back from every joint and bus, wherever the fault is.
         always_us = 2 * between_us(line, front.terminal, node)

@@ -45,6 +45,8 @@ RINGING_US = 20.0
 ECHO_BLIND_US = (6.0, 40.0)
 #: [ratio] A front that clips or rings hides echoes for this much longer.
 DISTORTED_BLIND = 2.5
+#: [share] It also hides this many of the later ones: about a third, in the real records.
+DISTORTED_HIDES = 0.3
 #: [noise RMS] Lower peaks of the correlation are noise.
 ECHO_OVER_NOISE = 4.0
 #: [share of the front] Lower peaks come from towers and transpositions.
