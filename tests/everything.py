@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 from faultspan.accounts.roles import Role
 from faultspan.accounts.tokens import issue_token
+from faultspan.basemap.models import Background
 from faultspan.dispatch import links
 from faultspan.events.models import MergeSuggestion, Record
 from faultspan.events.receiving.intake import accept_files
@@ -72,6 +73,7 @@ def _add_integrations(made):
     made.target = Target.objects.create(name="Control room", email="control@utility.invalid")
     made.target.lines.add(made.line)
     made.alert = Alert.objects.create(target=made.target, subject="Fault", body=AWKWARD)
+    Background.objects.create()
     made.stream = Stream.objects.create(name="PDC", host="pdc.invalid", is_active=False)
     made.folder = Folder.objects.create(name="Relays", path="/records", is_active=False)
     made.folder.seen.create(key="0" * 64, size=2**40, modified_ns=2**62 + 1, outcome="taken")

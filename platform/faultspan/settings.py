@@ -33,6 +33,8 @@ INSTALLED_APPS = [
     "faultspan.events",
     "faultspan.outages",
     "faultspan.dispatch",
+    "faultspan.board",
+    "faultspan.basemap",
     "faultspan.imports",
     "faultspan.learning",
     "faultspan.studies",
@@ -63,6 +65,7 @@ MIDDLEWARE = [
     "frontend.middleware.PreferencesMiddleware",
     "frontend.middleware.HtmxLoginMiddleware",
     "frontend.middleware.LostFileMiddleware",
+    "frontend.basemap.middleware.TileServerMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "faultspan.urls"

@@ -29,7 +29,7 @@ def _not_located(event: Event, location: Location, previous: Location | None, **
         return
     if _is_newly_down(location, previous):
         announce_danger(event)
-    elif previous is None:
+    elif previous is None and location.origin == Location.Origin.RECORDS:
         announce_fault(event)
 
 

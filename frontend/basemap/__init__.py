@@ -1,0 +1,1 @@
+"""Choosing the maps' background, and serving its tiles."""
