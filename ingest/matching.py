@@ -8,7 +8,8 @@ import numpy as np
 
 from ingest.errors import InputError
 from ingest.records import circuit_name, load_with_companions
-from ingest.records.channels import CURRENTS, VOLTAGES, swing, words
+from ingest.records.channels import CURRENTS, swing, words
+from ingest.records.joining import quantities, with_voltages_joined
 from ingest.records.reading import read_sparing_waves
 from ingest.records.recorder import (
     ChannelsUnclear,
@@ -16,13 +17,15 @@ from ingest.records.recorder import (
     channel_index,
     looks_secondary,
     name_key,
+    name_keys,
     with_channels,
     with_zone,
 )
 from ingest.records.relay_settings import check_settings
+from ingest.records.scale import at_line_voltage
 from ingest.records.waves import with_inputs_added
 from locators.line import Line, Recorder, Terminal
-from locators.record import Notice, Record
+from locators.record import COMBINED_ROLES, PHASE_ROLES, Notice, Record
 
 __all__ = [
     "ChannelsUnclear",
@@ -32,6 +35,7 @@ __all__ = [
     "assign_records",
     "match_records",
     "name_key",
+    "name_keys",
     "record_for_terminal",
     "recorder_of",
     "with_channels",
@@ -120,6 +124,7 @@ def match_records(records: Sequence[Record], lines: Iterable[Line]) -> list[Matc
             for circuits in _recordings(own):
                 try:
                     chosen, ready = _prepare(line, terminal, circuits)
+                    ready = _checked(line, terminal, ready)
                     matches.append(Match(records.index(chosen), line, terminal.name, ready))
                 except ChannelsUnclear as error:
                     index = records.index(circuits[0])
@@ -128,19 +133,26 @@ def match_records(records: Sequence[Record], lines: Iterable[Line]) -> list[Matc
 
 
 def record_for_terminal(line: Line, terminal: str, records: Sequence[Record]) -> Record:
-    """Return the best of a terminal's records, with its recorder's settings applied."""
+    """Return the best of a terminal's records, with its recorder's settings applied.
+
+    Currents in one record and the voltages of that moment in another count as one.
+    """
+    end = line.terminal(terminal)
     ready, problems = [], []
     for circuits in _recordings(records):
         try:
-            ready.append(_prepare(line, line.terminal(terminal), circuits)[1])
+            ready.append(_prepare(line, end, circuits)[1])
         except ChannelsUnclear as error:
             problems.append(error)
     if not ready:
         raise problems[0]
+    ready = with_voltages_joined(ready, lambda record: _recorder_for(end, record).clock == "gps")
+    ready = [_checked(line, end, record) for record in ready]
     if len(ready) == 1:
         return ready[0]
     best, *others = sorted(ready, key=usefulness, reverse=True)
     rivals = [r for r in others if usefulness(r)[:3] == usefulness(best)[:3]]
+    rivals = [r for r in rivals if quantities(r) == quantities(best)]
     if not (rivals := [r for r in rivals if not _same_recording(r, best)]):
         return best
     message = (
@@ -153,7 +165,10 @@ def record_for_terminal(line: Line, terminal: str, records: Sequence[Record]) ->
 def usefulness(record: Record) -> tuple[float, ...]:
     """Rank records of one terminal and event: greater is better for locating by phasors."""
     long_enough = record.duration_s >= 0.04 and not record.is_wave
-    roles = sum(role in record.roles for role in (*VOLTAGES, *CURRENTS))
+    # Sums of phases stand in for phases, but tell less.
+    roles = sum(
+        1 if role in PHASE_ROLES else 0.4 * (role in COMBINED_ROLES) for role in record.roles
+    )
     steps_s = np.diff(record.times_s)
     rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
     kind = ("phasor", "filtered", "waveform").index(record.kind)
@@ -174,14 +189,23 @@ def _terminal_named(line: Line, name: str, path: Path) -> Terminal:
 
 def recorder_of(terminal: Terminal, record: Record) -> Recorder | None:
     """A recorder with no device stands for any at its station."""
-    device = name_key(record.device)
+    stations, devices = name_keys(record.station), name_keys(record.device)
     fitting = [
         recorder
         for recorder in terminal.recorders
-        if name_key(recorder.station) == name_key(record.station)
-        and (name_key(recorder.device) in ("", device) or _may_be_its_pmu(recorder, record))
+        if _names_its_channels(recorder, record)
+        or (
+            name_key(recorder.station) in stations
+            and (name_key(recorder.device) in {"", *devices} or _may_be_its_pmu(recorder, record))
+        )
     ]
-    return max(fitting, key=lambda recorder: name_key(recorder.device) == device, default=None)
+    return max(fitting, key=lambda recorder: name_key(recorder.device) in devices, default=None)
+
+
+def _names_its_channels(recorder: Recorder, record: Record) -> bool:
+    """A recorder may be a concentrator, with channels named ``STATION:CHANNEL``."""
+    prefix = f"{name_key(record.station)}:"
+    return record.kind == "phasor" and name_key(recorder.channels.get("ia", "")).startswith(prefix)
 
 
 def _may_be_its_pmu(recorder: Recorder, record: Record) -> bool:
@@ -191,8 +215,8 @@ def _may_be_its_pmu(recorder: Recorder, record: Record) -> bool:
 
 
 def _is_from(terminal: Terminal, record: Record) -> bool:
-    return bool(recorder_of(terminal, record)) or name_key(record.station) == name_key(
-        terminal.name
+    return bool(recorder_of(terminal, record)) or name_key(terminal.name) in name_keys(
+        record.station
     )
 
 
@@ -240,20 +264,32 @@ def _recordings(records: Sequence[Record]) -> list[list[Record]]:
 
 def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Record, Record]:
     """Return the circuit that is this line's, as read and as made ready."""
-    recorder = recorder_of(terminal, circuits[0]) or _UNNAMED
-    if recorder is _UNNAMED and len(terminal.recorders) == 1:
-        recorder = _if_it_fits(terminal.recorders[0], circuits[0])
+    recorder = _recorder_for(terminal, circuits[0])
     if circuits[0].is_wave:
         return _prepare_wave(line, terminal, recorder, circuits)
     chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
     record = apply_recorder(chosen, recorder)
-    if not any(set(roles) <= set(record.roles) for roles in (VOLTAGES, CURRENTS, ("v1", "i1"))):
+    units = [record.analog[index].unit for index in record.roles.values()]
+    if len(set(units)) == len(units) and not record.roles.keys() >= {"v1", "i1"}:
         known = ", ".join(channel.name for channel in record.analog[:40]) or "no analog channels"
         cause = f"no three-phase voltages or currents were recognised among {known}"
         raise ChannelsUnclear(record.filename, f"{cause}; name them in the recorder's channels")
-    notices += _scale_notices(terminal.name, record)
-    record = replace(record, warnings=record.warnings + notices)
-    return chosen, check_settings(record, line, terminal.name)
+    return chosen, replace(record, warnings=record.warnings + notices)
+
+
+def _recorder_for(terminal: Terminal, record: Record) -> Recorder:
+    if (recorder := recorder_of(terminal, record)) or len(terminal.recorders) != 1:
+        return recorder or _UNNAMED
+    return _if_it_fits(terminal.recorders[0], record)
+
+
+def _checked(line: Line, terminal: Terminal, record: Record) -> Record:
+    """Set the record's levels and its relay's settings against the line's data."""
+    if record.is_wave:
+        return record
+    record = at_line_voltage(record, line.nominal_kv, _recorder_for(terminal, record))
+    record = replace(record, warnings=record.warnings + _scale_notices(terminal.name, record))
+    return check_settings(record, line, terminal.name)
 
 
 def _prepare_wave(

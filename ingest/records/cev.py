@@ -11,6 +11,7 @@ from ingest.errors import InputError
 from ingest.records import limits
 from ingest.records.cev_signal import is_filtered, to_instantaneous
 from ingest.records.channels import split_circuits
+from ingest.records.phases import DIFFERENTIAL
 from ingest.records.relay_report import Settings, positive, relay_report, text_settings
 from ingest.records.relay_settings import with_likely_unit
 from ingest.records.units import base_unit
@@ -173,6 +174,7 @@ def _channel(heading: str, values: Floats, scale: float, settings: Settings) -> 
     name = _bare(heading)
     stated = re.search(r"\((.*)\)|(kV)$", heading, re.I)
     usual = "Hz" if name == "FREQ" else {"I": "A", "V": "V"}.get(name.lstrip("3")[:1], "")
+    usual = "pu" if DIFFERENTIAL.match(name.lower()) else usual
     unit, factor = base_unit((stated[1] or stated[2] or "") if stated else usual)
     if unit in ("V", "A") and not name.startswith("VDC"):
         factor *= scale

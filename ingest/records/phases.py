@@ -22,12 +22,12 @@ SCHEMES = (
 _NUMBERS = ("1", "2", "3")
 _LOOKALIKES = str.maketrans("авс", "abc")
 _QUANTITY = re.compile(r"(?<![a-z])(?:[iuv]|cur[a-z]*|volt[a-z]*|ph|phase|fase)[ _.-]?l?$")
+#: An SEL line differential relay's remote, restraint and operate currents, which are per unit.
+DIFFERENTIAL = re.compile(r"i[abcqg](?:r[1-3]|rst|op|dif+)(?![a-z0-9])")
 #: What a relay computes, or receives from the far end, rather than measures here.
 _DERIVED = re.compile(
     r"(?<![a-z])(?:rem|remote|i?diff?|idl|i?bias|restr[a-z]*|harm[a-z]*|thd|mem|dc|tw[iv][a-z]*)"
     r"(?![a-z])|对侧|同步|差流|差动"
-    # A line differential relay's remote, restraint and operate currents.
-    r"|^i[abcqg](?:r[1-3]|rst|op|dif+)(?![a-z0-9])"
 )
 _NOT_A_WAVE = re.compile(r"(?<![a-z])(?:mag|magnitude|rms|ang|angle)(?![a-z])|[abc]rms")
 _POSITIVE = re.compile(r"(?<![a-z])(?:[iuv][ _]?(?:1(?!\d)|\+|p(?:os|s)?(?![a-z]))|pos|\+s[iv])")
@@ -99,7 +99,8 @@ def measured_names(channels: Sequence[AnalogChannel], unit: str) -> dict[int, st
     return {
         index: name
         for index, name in names.items()
-        if not _DERIVED.search(name) and (kind == "c" or not _NOT_A_WAVE.search(name))
+        if not (_DERIVED.search(name) or DIFFERENTIAL.match(name))
+        and (kind == "c" or not _NOT_A_WAVE.search(name))
     }
 
 

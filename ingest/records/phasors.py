@@ -8,7 +8,7 @@ import numpy as np
 
 from ingest.errors import InputError
 from ingest.records.phases import phase_sets
-from ingest.records.units import UnratedChannel, base_unit
+from ingest.records.units import UnratedChannel, base_unit, unit_from_name
 from locators.arrays import Floats, Phasors
 from locators.record import AnalogChannel
 
@@ -23,10 +23,8 @@ _PART = re.compile(
 )
 _GLUED = re.compile(r"(?<=[A-Za-z0-9])(?=Mag|Ang|Real|Imag)|(?<=[A-HJ-Z0-9])(?=mag|ang)")
 _DEGREES, _RADIANS = re.compile(r"deg|°|grad|grau|град", re.I), re.compile(r"rad|рад", re.I)
-_VOLTAGE = re.compile(
-    r"(?<![a-z])(?:[vu](?:[abcrstyp]|l\d|pos|ph)?[nglpm]{0,3}(?![a-z])|volt|tens)"
-)
-_CURRENT = re.compile(r"(?<![a-z])(?:i(?:[abcrstyp]|l\d|pos|ph)?[wxlpm]{0,3}(?![a-z])|curr|corr)")
+_NINES = [10**digits - last for digits in range(3, 10) for last in (1, 0.1, 0.01)]
+_FILLERS = np.array([*_NINES, *(-nines for nines in _NINES), -32768, 32767, 65535])
 _SEPARATORS = " _.:-/|"
 
 
@@ -58,6 +56,9 @@ def paired_names(names: Sequence[str]) -> int:
 def join_pairs(filename: str, columns: Sequence[AnalogChannel]) -> list[AnalogChannel]:
     """Return the channels with each pair joined into one phasor, in primary volts or amps."""
     pairs = _pairs(columns)
+    columns = list(columns)
+    for half in (half for pair in pairs for half in pair):
+        columns[half.index] = _without_fillers(columns[half.index], half.part)
     blank = [_phasor(columns[first.index], first.stem, np.ones(1, complex)) for first, _ in pairs]
     three_phase = any(phase_sets(blank, unit) for unit in "VA")
     angles = [columns[second.index] for _, second in pairs if second.part == "angle"]
@@ -72,6 +73,19 @@ def join_pairs(filename: str, columns: Sequence[AnalogChannel]) -> list[AnalogCh
             values = one.values + 1j * other.values
         joined[first.index], joined[second.index] = _phasor(one, first.stem, values), None
     return _with_kilovolts(filename, [channel for channel in joined.values() if channel])
+
+
+def _without_fillers(column: AnalogChannel, part: str) -> AnalogChannel:
+    """Historians and concentrators write a number such as -9999 where they have no value."""
+    values = column.values
+    # COMTRADE's kilovolts are already volts here.
+    filler = np.isin(values, _FILLERS) | np.isin(values, _FILLERS * 1e3)
+    if part == "magnitude":
+        # A steady current may happen to read 999 A, but no magnitude is negative.
+        negative = values < 0
+        filler = np.where(filler.mean() < 0.5, filler, filler & negative)
+        filler |= negative & ((negative & ~filler).mean() < 0.1)
+    return replace(column, values=np.where(filler, np.nan, values))
 
 
 def _pairs(columns: Sequence[AnalogChannel]) -> list[tuple[_Half, _Half]]:
@@ -142,7 +156,7 @@ def _guess_radians(filename: str, angles: list[AnalogChannel], three_phase: bool
 def _phasor(column: AnalogChannel, stem: str, values: Phasors) -> AnalogChannel:
     unit, factor = base_unit(column.unit)
     if not unit:
-        unit = _unit_from_name(stem)
+        unit = unit_from_name(stem)
     phase = column.phase[0] if re.fullmatch(r".[mr]", column.phase) else column.phase
     kind = type(column) if column.unit else _UnitlessChannel
     return kind(stem, unit, values * factor, phase, column.circuit, column.skew_s)
@@ -150,15 +164,6 @@ def _phasor(column: AnalogChannel, stem: str, values: Phasors) -> AnalogChannel:
 
 class _UnitlessChannel(UnratedChannel):
     """Known to be a voltage or a current by its name alone."""
-
-
-def _unit_from_name(stem: str) -> str:
-    # The last word that names a quantity counts, since a station's name comes first.
-    name = stem.lower()
-    found = [
-        (m.start(), u) for u, p in (("V", _VOLTAGE), ("A", _CURRENT)) for m in p.finditer(name)
-    ]
-    return max(found)[1] if found else ""
 
 
 def _with_kilovolts(filename: str, channels: list[AnalogChannel]) -> list[AnalogChannel]:

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from ingest.errors import InputError
 from ingest.records.channels import VOLTAGE_GUESSED, swing
 from ingest.records.units import UnratedChannel
+from ingest.text import other_readings
 from locators.line import Recorder
 from locators.record import ROLES, AnalogChannel, Record
 
@@ -24,7 +25,14 @@ def name_key(name: str) -> str:
     return "".join(name.split()).casefold()
 
 
+def name_keys(name: str) -> set[str]:
+    """Return the keys that a name in a file may have, whichever encoding the file is in."""
+    return {name_key(reading) for reading in (name, *other_readings(name))}
+
+
 def apply_recorder(record: Record, recorder: Recorder) -> Record:
+    record = _as_the_recorder_spells(record, recorder)
+    recorder = replace(recorder, channels=_channels_for(record, recorder.channels))
     record = _with_ratios(record, recorder)
     return with_zone(with_channels(record, recorder.channels), recorder)
 
@@ -60,6 +68,9 @@ def channel_index(record: Record, name: str, role: str = "") -> int | None:
     """Find a channel by name or, where names repeat, by its number written as ``#7``."""
     key = name_key(name)
     named = [i for i, channel in enumerate(record.analog) if name_key(channel.name) == key]
+    if not named:
+        keys = name_keys(name) | {key.removeprefix(f"{name_key(record.station)}:")}
+        named = [i for i, channel in enumerate(record.analog) if name_key(channel.name) in keys]
     if named:
         return record.roles[role] if record.roles.get(role) in named else named[0]
     if re.fullmatch(r"#[0-9]{1,5}", key) and 0 < int(key[1:]) <= len(record.analog):
@@ -72,6 +83,25 @@ def looks_secondary(record: Record, unit: str) -> bool:
     channels = [record.analog[i] for i in record.roles.values() if record.analog[i].unit == unit]
     unrated = bool(channels) and all(isinstance(c, UnratedChannel) for c in channels)
     return unrated and 0 < max(map(swing, channels)) < SECONDARY_PEAK[unit]
+
+
+def _as_the_recorder_spells(record: Record, recorder: Recorder) -> Record:
+    """Mend the names of a file whose encoding was guessed wrongly."""
+    station, device = (
+        listed if name_key(listed) in name_keys(read) - {name_key(read)} else read
+        for listed, read in ((recorder.station, record.station), (recorder.device, record.device))
+    )
+    return replace(record, station=station, device=device)
+
+
+def _channels_for(record: Record, channels: Mapping[str, str]) -> dict[str, str]:
+    """A device may write its voltages and its currents to different files."""
+    held = {channel.unit for channel in record.analog} & {"V", "A"}
+    return {
+        role: name
+        for role, name in channels.items()
+        if held != {"A" if "v" in role else "V"} or channel_index(record, name) is not None
+    }
 
 
 def _summed(record: Record, role: str, expression: str) -> AnalogChannel:

@@ -18,6 +18,11 @@ _SETTING = re.compile(
     r'(?<![\w/])([\w/]{1,30})(?: {0,20}:?= ?|,(?="))("[^"\n]*"|.*?(?=(?<! ) {2,}+[\w/]++ *+:?=|$))',
     re.M,
 )
+#: The SEL-400 series' own form: ``"Z1MAG",47.83``, under a summary for people to read.
+_QUOTED_NAME = re.compile(r'"(\w{1,30})",("[^"]*"|[^",]*) *')
+_SUMMARY = re.compile(r"Event: +(\S+).*? Location: +(\S+(?: ?\(?(?:km|mi)\b)?)")
+#: A distance from both ends' travelling waves, which is better than any other that a relay has.
+_WAVE_LOCATION = re.compile(r"(?:DE_?)?TW_?(?:FAULT_?|F)?LOC(?:ATION)?|LOC(?:ATION)?_?TW")
 _QUANTITY = re.compile(r"\s*([+-]?\d{1,9}(?:\.\d*)?(?:[eE][+-]?\d\d?)?)\s*\(?([a-zA-Z]*)")
 _LARGEST_HEADER_BYTES = 4_000_000
 #: Other vendors' names for what SEL calls these. Those in Chinese are State Grid's standard ones.
@@ -52,7 +57,12 @@ def text_settings(text: str) -> dict[str, str]:
     """Return each name's first value."""
     settings: dict[str, str] = {}
     for line in text[:_LARGEST_HEADER_BYTES].splitlines():
-        for name, value in _SETTING.findall(re.sub(r"[\s\0]", " ", line[:300])):
+        line = re.sub(r"[\s\0]", " ", line[:300])
+        if summary := _SUMMARY.match(line):
+            found = [("EVENT", summary[1]), ("LOCATION", summary[2])]
+        else:
+            found = _QUOTED_NAME.findall(line) if _QUOTED_NAME.fullmatch(line) else []
+        for name, value in found or _SETTING.findall(line):
             settings.setdefault(name.upper(), value.strip('" '))
     return settings
 
@@ -71,7 +81,7 @@ def relay_report(
     ct_ratio, vt_ratio = _ct_ratio(settings) or ratios[0], _vt_ratio(settings) or ratios[1]
     to_primary = vt_ratio / ct_ratio if ct_ratio and vt_ratio else None
     z1_ohm, z0_ohm = (_impedance(settings, sequence, to_primary) for sequence in "10")
-    distance, distance_unit = _quantity(settings.get("LOCATION", ""))
+    distance, distance_unit = _distance(settings)
     length, length_unit = _quantity(settings.get("LL", ""))
     length = length if length and length > 0 else None
     km = _KM_PER.get(distance_unit or length_unit or settings.get("LLUNIT", "").lower())
@@ -120,6 +130,14 @@ def _xml_settings(text: str) -> dict[str, str]:
 def _with_aliases(settings: Settings) -> Settings:
     found = {n: settings[a] for n, aliases in _ALIASES.items() for a in aliases if a in settings}
     return found | dict(settings)
+
+
+def _distance(settings: Settings) -> tuple[float | None, str]:
+    """A relay that has no answer by one method writes $$$$$, and may name the method it used."""
+    names = [*filter(_WAVE_LOCATION.fullmatch, settings), "LOCATION"]
+    answers = (_quantity(settings.get(name, "")) for name in names)
+    distance, unit = next((answer for answer in answers if answer[0] is not None), (None, ""))
+    return distance, "" if unit in ("tw", "se", "me", "de") else unit
 
 
 def _quantity(text: str) -> tuple[float | None, str]:

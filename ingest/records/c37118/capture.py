@@ -3,8 +3,10 @@
 import io
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
+from ingest.records.c37118.fragments import Datagram, Reassembler
 from ingest.records.c37118.frames import FrameError
 
 _PCAP = (b"\xa1\xb2\xc3\xd4", b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\x3c\x4d", b"\x4d\x3c\xb2\xa1")
@@ -25,11 +27,8 @@ def flows(data: bytes) -> list[bytes]:
     segments: dict[tuple[Any, ...], list[tuple[int, bytes]]] = {}
     connections: dict[tuple[Any, ...], int] = {}
     first_sequence: dict[tuple[Any, ...], int] = {}
-    for packet in _ip_packets(data):
-        carried = packet.data
-        if not isinstance(carried, dpkt.tcp.TCP | dpkt.udp.UDP):
-            continue
-        ends = (packet.src, carried.sport, packet.dst, carried.dport, type(carried))
+    for datagram, carried in _transported(data):
+        ends = (datagram.source, carried.sport, datagram.target, carried.dport, type(carried))
         is_tcp = isinstance(carried, dpkt.tcp.TCP)
         if is_tcp and carried.flags & dpkt.tcp.TH_SYN:
             connections[ends] = carried.seq
@@ -51,6 +50,27 @@ def _joined(segments: list[tuple[int, bytes]]) -> bytes:
         parts.append(payload[max(0, end - offset) :])
         end = max(end, offset + len(payload))
     return b"".join(parts)
+
+
+def _transported(data: bytes) -> Iterator[tuple[Datagram, Any]]:
+    """Yield each whole datagram of TCP or UDP, and the segment that it carries."""
+    import dpkt
+
+    parsers = {dpkt.ip.IP_PROTO_TCP: dpkt.tcp.TCP, dpkt.ip.IP_PROTO_UDP: dpkt.udp.UDP}
+    reassembler = Reassembler()
+    for packet in _ip_packets(data):
+        if isinstance(packet, dpkt.ip.IP):
+            place = (packet.id, 8 * packet.offset, bool(packet.mf))
+        elif fragment := packet.extension_hdrs.get(dpkt.ip.IP_PROTO_FRAGMENT):
+            place = (fragment.id, 8 * fragment.frag_off, bool(fragment.m_flag))
+        else:
+            place = (0, 0, False)
+        if (protocol := getattr(packet, "p", None)) in parsers:
+            reassembler.add((packet.src, packet.dst, protocol), *place, bytes(packet.data))
+    for datagram in reassembler.datagrams:
+        if payload := datagram.payload():
+            with suppress(dpkt.Error):
+                yield datagram, parsers[datagram.protocol](payload)
 
 
 def _ip_packets(data: bytes) -> Iterator[Any]:

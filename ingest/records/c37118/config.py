@@ -1,7 +1,7 @@
 """Configuration frames 1, 2 and 3, which say how to read the data frames."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -36,6 +36,8 @@ class PmuConfig:
     digitals: tuple[str, ...]
     frequency_hz: float
     window_s: float | None = None
+    #: The PMU counts the changes to its configuration.
+    changes: int = field(default=0, compare=False)
 
     def block_type(self) -> np.dtype[Any]:
         def number(flag: int) -> str:
@@ -68,12 +70,21 @@ class StreamConfig:
     def describes(self, frame: Frame) -> bool:
         return frame.idcode == self.idcode and len(frame.raw) == self.frame_type.itemsize
 
+    def restates(self, other: "StreamConfig") -> bool:
+        """Tell whether both describe the same data frames, of the same unchanged PMUs."""
+        mine, theirs = (
+            (c.time_base, c.frame_type, [(p.idcode, p.format, p.changes) for p in c.pmus])
+            for c in (self, other)
+        )
+        return mine == theirs
+
 
 class ConfigReader:
     """Reads configuration frames in turn, joining a frame 3 that was sent in fragments."""
 
     def __init__(self) -> None:
         self._fragments: list[Frame] = []
+        self._from_frame_3: dict[int, StreamConfig] = {}
         #: The frames that made up the last configuration read.
         self.raw = b""
 
@@ -89,6 +100,14 @@ class ConfigReader:
                 return None
             body = b"".join(fragment.body[2:] for fragment in frames)
         config = _parse(_Fields(body), frame)
+        fuller = self._from_frame_3.get(frame.idcode)
+        if frame.kind == Kind.CONFIG_3:
+            self._from_frame_3[frame.idcode] = config
+        elif fuller and config.restates(fuller):
+            # Frame 2 would lose the filter's length and each phasor's phase.
+            return None
+        elif frame.kind == Kind.CONFIG_2:
+            self._from_frame_3.pop(frame.idcode, None)
         self.raw = b"".join(fragment.raw for fragment in frames)
         return config
 
@@ -134,7 +153,7 @@ def _pmu(fields: _Fields, third: bool) -> PmuConfig:
         specs = [_phasor_2(name, data_format, *fields.take("I")) for name in phasor_names]
         scaled = [(name, 1.0, 0.0) for name in analog_names]
         fields.take(f"{4 * (analogs + words)}x")
-    nominal, _ = fields.take("HH")
+    nominal, changes = fields.take("HH")
     return PmuConfig(
         station=station or f"PMU {idcode}",
         idcode=idcode,
@@ -144,6 +163,7 @@ def _pmu(fields: _Fields, third: bool) -> PmuConfig:
         digitals=tuple(digitals),
         frequency_hz=50.0 if nominal & 1 else 60.0,
         window_s=window_us / 1e6 if window_us > 0 else None,
+        changes=changes,
     )
 
 

@@ -14,13 +14,12 @@ from ingest.records.c37118.config import (
     PmuConfig,
     StreamConfig,
 )
+from ingest.records.pmus import POOR_FRAME_TIME, STAT_DATA_ERROR, STAT_UNLOCKED, with_clock_warning
 from ingest.records.units import UnratedChannel
 from locators.arrays import Phasors
-from locators.record import AnalogChannel, Notice, Record, StatusChannel
+from locators.record import AnalogChannel, Record, StatusChannel
 
-STAT_DATA_ERROR, STAT_UNSYNCHRONISED, STAT_CONFIG_CHANGED = 0xC000, 0x2000, 0x0400
-#: The frame's time-quality code for an error that may reach 100 µs, or 2 degrees.
-_POOR_TIME = 6
+STAT_CONFIG_CHANGED = 0x0400
 _ABSENT = -32768
 
 Rows = NDArray[Any]
@@ -56,22 +55,24 @@ def decode_records(filename: str, config: StreamConfig, frames: Sequence[bytes])
     rows = frame_rows(config, frames)
     times_us, order = np.unique(microseconds(config, rows), return_index=True)
     rows = rows[order]
-    return [
-        Record(
+    poor_time = rows["fraction"] >> 24 & 15 >= POOR_FRAME_TIME
+    records = []
+    for n, pmu in enumerate(config.pmus):
+        block = rows[f"pmu{n}"]
+        record = Record(
             station=pmu.station,
             device=str(pmu.idcode),
             start=datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=int(times_us[0])),
             times_s=(times_us - times_us[0]) / 1e6,
-            analog=_analog(pmu, rows[f"pmu{n}"]),
-            status=_status(pmu, rows[f"pmu{n}"]),
+            analog=_analog(pmu, block),
+            status=_status(pmu, block),
             kind="phasor",
             filter_window_s=pmu.window_s,
             frequency_hz=pmu.frequency_hz,
-            warnings=_clock_notices(pmu, rows[f"pmu{n}"], rows),
             filename=filename,
         )
-        for n, pmu in enumerate(config.pmus)
-    ]
+        records.append(with_clock_warning(record, poor_time | (block["stat"] & STAT_UNLOCKED > 0)))
+    return records
 
 
 def _analog(pmu: PmuConfig, block: Rows) -> tuple[AnalogChannel, ...]:
@@ -96,11 +97,3 @@ def _status(pmu: PmuConfig, block: Rows) -> tuple[StatusChannel, ...]:
         StatusChannel(name or f"Digital {n + 1}", block["digitals"][:, n // 16] >> n % 16 & 1 > 0)
         for n, name in enumerate(pmu.digitals)
     )
-
-
-def _clock_notices(pmu: PmuConfig, block: Rows, rows: Rows) -> tuple[Notice, ...]:
-    poor = (block["stat"] & STAT_UNSYNCHRONISED > 0) | (rows["fraction"] >> 24 & 15 >= _POOR_TIME)
-    if not (poor & (block["stat"] & STAT_DATA_ERROR == 0)).any():
-        return ()
-    message = f"The PMU {pmu.station} reports that its clock is not locked. Check its time source."
-    return (Notice("pmu_clock_unlocked", message),)

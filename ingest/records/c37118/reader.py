@@ -42,18 +42,24 @@ def _streams(senders: list[list[Frame]]) -> dict[StreamConfig, list[bytes]]:
     for frames in senders:
         reader = ConfigReader()
         current: dict[int, tuple[StreamConfig, list[bytes]]] = {}
+        early: list[Frame] = []
         for frame in frames:
             if frame.kind == Kind.DATA:
                 known = current.get(frame.idcode)
                 if known and known[0].describes(frame):
                     known[1].append(frame.raw)
                 else:
-                    strays.append(frame)
+                    (strays if known else early).append(frame)
             elif frame.kind == Kind.CONFIG_1 and frame.idcode in current:
                 # Frame 1 lists what the PMU could send, which is not always what it does.
                 continue
             elif config := reader.read(frame):
                 current[frame.idcode] = config, streams.setdefault(config, [])
+                # Over UDP a PMU repeats its configuration once a minute, whenever the fault is.
+                streams[config] += [before.raw for before in early if config.describes(before)]
+                strays += [before for before in early if not config.describes(before)]
+                early = []
+        strays += early
     # Data over UDP is configured over TCP. Otherwise a stray may be another PMU's, of the same ID.
     fitting = {(c.idcode, c.frame_type.itemsize): own for c, own in streams.items() if not own}
     for frame in strays:

@@ -68,9 +68,10 @@ def _width(config: Config) -> int:
 def _read_binary(filename: str, data: bytes, config: Config) -> Samples:
     row = row_type(config.data_format, len(config.analog), len(config.status))
     rows_in_file = len(data) // row.itemsize
-    count = min(rows_in_file, config.samples or rows_in_file)
+    rows = np.frombuffer(data, row, rows_in_file)
+    count = _usable_rows(rows["number"], rows["stamp"], config)
     limits.check_values(filename, count, len(config.analog) + len(config.status) // 8)
-    rows = np.frombuffer(data, row, count)
+    rows = rows[:count]
     _check_numbering(filename, rows["number"], row.itemsize, len(data) == count * row.itemsize)
     raw = rows["analog"].T
     analog = raw.astype(float, order="C")
@@ -81,6 +82,17 @@ def _read_binary(filename: str, data: bytes, config: Config) -> Samples:
     status = np.unpackbits(words, axis=0, count=len(config.status), bitorder="little")
     stamps = np.where(rows["stamp"] == 0xFFFFFFFF, np.nan, rows["stamp"].astype(np.int64))
     return Samples(rows["number"].astype(float), stamps, analog, status.view(bool), rows_in_file)
+
+
+def _usable_rows(numbers: NDArray[Any], stamps: NDArray[Any], config: Config) -> int:
+    """Rows past the stated count are samples too, for as long as they are numbered on."""
+    declared = config.samples
+    if not declared or len(numbers) <= declared + 1:
+        return min(len(numbers), declared or len(numbers))
+    follows = np.diff(numbers[declared - 1 :].astype(float)) == 1
+    if not all(rate_hz for rate_hz, _ in config.rates):
+        follows &= np.diff(stamps[declared - 1 :].astype(float)) > 0
+    return len(numbers) if follows.all() else declared + int(np.argmin(follows))
 
 
 def _check_numbering(filename: str, numbers: NDArray[Any], row_bytes: int, exact: bool) -> None:
@@ -105,7 +117,7 @@ def _read_text(filename: str, data: bytes, config: Config, first_line: int) -> S
     table = _quick_table(body, width)
     if table is None:
         table = _careful_table(filename, body, width, first_line)
-    columns = table[: config.samples or None].T
+    columns = table[: _usable_rows(table[:, 0], table[:, 1], config)].T
     analog = columns[2 : 2 + len(config.analog)].astype(float, order="C")
     mark = 999999 if config.year == 1991 else 99999
     for values, spec in zip(analog, config.analog, strict=True):

@@ -9,8 +9,10 @@ from locators.record import Notice
 UNKNOWN_START = datetime(1970, 1, 1)  # noqa: DTZ001
 _STAMP = re.compile(
     r"(\d{1,4})\s*[/.-]\s*(\d{1,2})\s*[/.-]\s*(\d{1,4})[\s,T]+"
-    r"(\d{1,2})\s*:\s*(\d{1,2})\s*:\s*(\d{1,2})(?:[.,:](\d{1,12}))?"
+    r"(\d{1,2})\s*:\s*(\d{1,2})\s*:\s*(\d{1,2})(?!\d)(?:[.,:](\d{1,12}))?"
 )
+#: Seconds and their fraction written as one number, with or without decimals of its own.
+_RUN_TOGETHER = re.compile(r"(\d:\d\d?:)(\d{3,11})(\.\d*)?$")
 _LONGEST_PRE_TRIGGER_S = 3600
 
 
@@ -31,7 +33,7 @@ def parse_times(
 
 def parse_nanoseconds(text: str) -> int:
     """Return the part of a time that a ``datetime`` cannot hold: 0 to 999 ns."""
-    match = _STAMP.match(text)
+    match = _STAMP.match(_with_point(text))
     return int((match[7] or "")[6:9].ljust(3, "0")) if match else 0
 
 
@@ -44,8 +46,16 @@ def parse_zone(text: str) -> timezone | None:
     return timezone(-offset if match[1] == "-" else offset)
 
 
+def _with_point(text: str) -> str:
+    """``53925178.000`` counts microseconds; ``53925`` has lost its point."""
+    if not (match := _RUN_TOGETHER.search(text)):
+        return text
+    digits = match[2].zfill(8) if match[3] or len(match[2]) > 5 else match[2]
+    return f"{text[: match.end(1)]}{digits[:2]}.{digits[2:]}" if len(digits) >= 5 else text
+
+
 def _parse(text: str, month_first: bool) -> datetime | None:
-    if not (match := _STAMP.match(text)):
+    if not (match := _STAMP.match(_with_point(text))):
         return None
     day, month, year, hour, minute, second = map(int, match.groups()[:6])
     if len(match[1]) == 4:

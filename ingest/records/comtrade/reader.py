@@ -10,16 +10,20 @@ from ingest.records.channels import CURRENTS, split_circuits
 from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.config import AnalogSpec, Config, parse_config
 from ingest.records.comtrade.data import Samples, read_samples
+from ingest.records.comtrade.synchrophasors import split_pmus
 from ingest.records.comtrade.timing import sample_times_s
 from ingest.records.phases import phase_sets
-from ingest.records.phasors import join_pairs
+from ingest.records.phasors import join_pairs, part_named
 from ingest.records.recorder import with_channels
 from ingest.records.relay_report import Settings, header_settings, positive, relay_report
 from ingest.records.relay_settings import with_likely_unit
-from ingest.records.units import UnratedChannel, base_unit
+from ingest.records.scale import with_flags_mended
+from ingest.records.units import UnratedChannel, base_unit, unit_from_name
 from ingest.records.waves import wave_circuits
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record, StatusChannel
+
+_NO_UNIT = ("", "-", "none", "n/a")
 
 
 def read_parts(parts: Mapping[str, Part]) -> list[Record]:
@@ -44,7 +48,13 @@ def read_parts(parts: Mapping[str, Part]) -> list[Record]:
     if record.is_wave:
         return wave_circuits(record)
     settings = header_settings(parts[".hdr"].data) if ".hdr" in parts else {}
-    circuits = _line_circuit(split_circuits(_as_phasors(record)), settings)
+    record = _as_phasors(record)
+    if record.kind == "phasor":
+        circuits = [circuit for pmu in split_pmus(record) for circuit in split_circuits(pmu)]
+    else:
+        unapplied = {n: s.ratio for n, s in enumerate(config.analog) if s.ratio and not s.secondary}
+        circuits = [with_flags_mended(c, unapplied) for c in split_circuits(record)]
+        circuits = _line_circuit(circuits, settings)
     return [_with_relay(_with_kind(c, settings), config, settings) for c in circuits]
 
 
@@ -94,7 +104,8 @@ def _with_relay(record: Record, config: Config, settings: Settings) -> Record:
 
 
 def _primary(spec: AnalogSpec, values: Floats) -> AnalogChannel:
-    unit, factor = base_unit(spec.unit or _unit_from_name(spec.name))
+    stated = spec.unit.lower() not in _NO_UNIT
+    unit, factor = base_unit(spec.unit if stated else _unit_from_name(spec.name))
     if spec.secondary and spec.ratio:
         factor *= spec.ratio
     values *= spec.gain * factor
@@ -105,7 +116,10 @@ def _primary(spec: AnalogSpec, values: Floats) -> AnalogChannel:
 
 
 def _unit_from_name(name: str) -> str:
-    return {"I": "A", "U": "V", "V": "V"}.get(name[:1].upper(), "") if len(name) <= 4 else ""
+    if len(name) <= 4:
+        return {"I": "A", "U": "V", "V": "V"}.get(name[:1].upper(), "")
+    # The part of a phasor gets its unit when it is joined to the other.
+    return "" if part_named(name) else unit_from_name(name)
 
 
 def _length_notices(filename: str, config: Config, samples: Samples) -> tuple[Notice, ...]:
@@ -114,5 +128,7 @@ def _length_notices(filename: str, config: Config, samples: Samples) -> tuple[No
     if found < declared:
         return (Notice("record_cut", f"{counts}. Those were used; fetch the record again."),)
     if declared and found > declared + 1:
-        return (Notice("record_longer", f"{counts}. The rest were left out."),)
+        used = len(samples.numbers)
+        rest = "All were used" if used == found else f"Those after {used:,} do not follow on"
+        return (Notice("record_longer", f"{counts}. {rest}."),)
     return ()

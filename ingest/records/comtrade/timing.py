@@ -59,5 +59,8 @@ def _stamped_steps_s(config: Config, samples: Samples) -> Floats:
 
 def _rated_steps_s(config: Config, samples: Samples) -> Floats:
     rates_hz, last_samples = np.array(config.rates).T
+    if last_samples.sum() == len(samples.numbers):
+        # The device gave each rate's own number of samples.
+        last_samples = np.cumsum(last_samples)
     stretch = np.searchsorted(last_samples, np.arange(2, len(samples.numbers) + 1))
     return 1 / rates_hz[np.minimum(stretch, len(rates_hz) - 1)]

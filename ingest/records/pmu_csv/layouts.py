@@ -2,18 +2,20 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ingest.assets.table import Table, is_number
+from ingest.errors import InputError
 from ingest.records import limits
 from ingest.records.phasors import part_named
-from ingest.records.pmu_csv.quality import bad_rows, quality_owner
+from ingest.records.pmu_csv.quality import bad_rows, quality_owner, speaks_for, unlocked_rows
 from ingest.records.pmu_csv.stamps import Nanoseconds, Stamps
 from ingest.records.units import UnratedChannel, base_unit
-from locators.arrays import Floats
+from locators.arrays import Flags, Floats
 from locators.record import AnalogChannel
 
 _KEYS = {
@@ -25,6 +27,8 @@ _KEYS = {
     "unit": r"(eng\w* )?units?|uom",
     "value": r"value|val|reading",
 }
+#: ``I/O Timeout``, ``#VALUE!`` or ``[-11059] No Good Data``, but not ``12 kV`` or ``1O0``.
+_WORD = re.compile(r"(?:\[-?\d+\] ?|[#<*?(-]+)?(?:I/O|[^\W\d_]{2})|[*?#]+$")
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]{0,12})[)\]]")
 _TRAILING_UNIT = re.compile(
     r"(?<=[a-z]{3})[ _]+(k?v|k?a|volts|amps|deg(?:rees)?|rad(?:ians)?)$", re.I
@@ -39,6 +43,8 @@ class Source:
     device: str
     nanoseconds: Nanoseconds
     columns: list[AnalogChannel] = field(default_factory=list)
+    #: The frames with a poor clock, by the start of the headings that they are said of.
+    unlocked: dict[str, Flags] = field(default_factory=dict)
 
 
 def key_role(heading: str) -> str | None:
@@ -66,7 +72,17 @@ def read_sources(table: Table, stamps: Stamps) -> list[Source]:
         signals = groups.setdefault((cell.get("station", ""), cell.get("device", "")), {})
         signals.setdefault((signal, cell.get("unit", "")), []).append(number)
     limits.check_records(table.filename, len(groups))
-    return [_source(table, stamps, values, *group) for group in groups.items()]
+    unlocked = _unlocked_rows(table, stamps)
+    return [_source(table, stamps, values, unlocked, *group) for group in groups.items()]
+
+
+def _unlocked_rows(table: Table, stamps: Stamps) -> dict[str, Flags]:
+    found = {"": stamps.poor}
+    for index, heading in enumerate(table.header):
+        if (owner := quality_owner(heading)) is not None:
+            rows = unlocked_rows(heading, [row[index] for row in table.rows])
+            found[owner] = rows | found.get(owner, False)
+    return found
 
 
 def _key_columns(table: Table, stamps: Stamps) -> dict[str, int]:
@@ -84,14 +100,13 @@ def _value_columns(table: Table, taken: set[int]) -> dict[int, Floats]:
     free = {n: heading for n, heading in enumerate(table.header) if heading and n not in taken}
     owners = {n: owner for n, text in free.items() if (owner := quality_owner(text)) is not None}
     values = {
-        index: table.numbers(index)
+        index: _numbers(table, index)
         for index, heading in free.items()
         if index not in owners and _holds_numbers(table, index, heading)
     }
     for index, owner in owners.items():
         bad = bad_rows(free[index], [row[index] for row in table.rows])
-        prefix = re.compile(rf"{re.escape(owner)}(?![^\W_])", re.I)
-        owned = [n for n in values if owner and prefix.match(free[n])]
+        owned = [n for n in values if speaks_for(owner, free[n])]
         for column in owned or values:
             values[column][bad] = np.nan
     return values
@@ -102,18 +117,37 @@ def _holds_numbers(table: Table, index: int, heading: str) -> bool:
     if part_named(name_and_unit(heading)[0]) or key_role(heading) == "value":
         return True
     cells = {row[index] for row in table.rows[:200]} - {"", "NaN", "nan"}
+    cells = {cell for cell in cells if not _is_word(cell)}
     return bool(cells) and all(map(is_number, cells))
+
+
+def _numbers(table: Table, index: int) -> Floats:
+    """A historian writes its state, such as Bad Input, where it has no value."""
+    with suppress(InputError):
+        return table.numbers(index)
+    for row in table.rows:
+        if _is_word(row[index]):
+            row[index] = ""
+    return table.numbers(index)
+
+
+def _is_word(cell: str) -> bool:
+    return bool(_WORD.match(cell))
 
 
 def _source(
     table: Table,
     stamps: Stamps,
     values: dict[int, Floats],
+    unlocked: dict[str, Flags],
     names: tuple[str, str],
     signals: dict[tuple[str, str], list[int]],
 ) -> Source:
     every_row = [row for rows in signals.values() for row in rows]
     source = Source(*names, np.unique(stamps.nanoseconds[every_row]))
+    for owner, poor in unlocked.items():
+        times = stamps.nanoseconds[every_row][poor[every_row]]
+        source.unlocked[owner] = np.isin(source.nanoseconds, times)
     limits.check_channels(table.filename, len(signals) * len(values))
     limits.check_values(table.filename, len(source.nanoseconds), len(signals) * len(values))
     for (signal, row_unit), rows in signals.items():

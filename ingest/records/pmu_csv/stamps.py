@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from ingest.assets.table import Table
 from ingest.errors import InputError
+from ingest.records.pmu_csv.fractions import read_fractions
+from locators.arrays import Flags
 from locators.record import Notice
 
 Nanoseconds = NDArray[np.int64]
@@ -18,11 +20,14 @@ _SECOND = 10**9
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _STAMP = re.compile(
     r"(?:(?P<date>\d{1,4}[-/. ](?:\d{1,2}|[a-z]{3})[-/. ]\d{1,4}|\d{8})[t_ ,]+)?"
-    r"(?P<hour>\d{1,2}):(?P<minute>\d\d):(?P<second>\d\d)(?:[.,:](?P<fraction>\d{1,12}))?"
+    r"(?P<hour>\d{1,2}):(?P<minute>\d\d):(?P<second>\d\d)"
+    # Some write the seconds and their fraction as one number.
+    r"(?:(?:[.,:]|(?=\d{3}))(?P<fraction>\d{1,12})(?:\.0+)?)?"
     r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?"
 )
 _HEADINGS = {
-    "fraction": r"frac ?sec\w*|fraction\w*( of second)?|m(illi)? ?sec\w*|ms|micro ?sec\w*|us",
+    "fraction": r"frac ?sec\w*|fraction\w*( of second)?|m(illi)? ?sec\w*"
+    r"|(micro|nano) ?sec\w*|[mun]s",
     "date": r"(utc |local )?(date|data|datum|fecha|day)( utc)?",
     "time": r".*(time|stamp|epoch|ticks?)\b.*|(time|stamp).*"
     r"|soc|ts?|utc|hora|zeit|tempo|sec(ond)?s?",
@@ -46,6 +51,8 @@ class Stamps:
     zone: timezone | None
     columns: tuple[int, ...]
     warnings: tuple[Notice, ...]
+    #: The rows whose own time quality says that the clock was poor.
+    poor: Flags
 
 
 def time_role(heading: str) -> str | None:
@@ -56,13 +63,9 @@ def time_role(heading: str) -> str | None:
 
 
 def read_stamps(table: Table) -> Stamps:
-    columns: dict[str, int] = {}
-    for index, heading in enumerate(table.header):
-        if role := time_role(heading):
-            columns.setdefault(role, index)
-    main = columns.get("time", columns.get("date", 0 if not table.header[0] else None))
-    if main is None:
-        raise InputError(table.filename, "no column is headed as a time, such as Timestamp")
+    roles = {index: role for index, text in enumerate(table.header) if (role := time_role(text))}
+    columns = {role: index for index, role in reversed(roles.items())}
+    main = _main_column(table, roles)
     cells = [row[main].lower() for row in table.rows]
     if ":" not in cells[0]:
         nanoseconds, zone = _counted(table, main, cells)
@@ -70,10 +73,32 @@ def read_stamps(table: Table) -> Stamps:
         if (day := columns.get("date", main)) != main and re.match(r"\d+:", cells[0]):
             cells = [f"{_day(row[day])} {c}" for row, c in zip(table.rows, cells, strict=True)]
         nanoseconds, zone = _written(table, main, cells)
+    poor = np.zeros(len(cells), bool)
     if "fraction" in columns and not (nanoseconds % _SECOND).any():
-        nanoseconds = nanoseconds + _fractions(table, columns["fraction"])
+        fractions_s, poor = read_fractions(table, columns["fraction"], nanoseconds // _SECOND)
+        nanoseconds = nanoseconds + np.round(fractions_s * _SECOND).astype(np.int64)
     zone = zone or (UTC if "utc" in table.header[main].lower() else None)
-    return Stamps(nanoseconds, zone, (main, *columns.values()), _doubts(table.filename, cells))
+    taken = (main, *columns.values())
+    return Stamps(nanoseconds, zone, taken, _doubts(table.filename, cells), poor)
+
+
+def _main_column(table: Table, roles: dict[int, str]) -> int:
+    headed = [index for role in ("time", "date") for index in roles if roles[index] == role]
+    candidates = headed + [0] * (not table.header[0])
+    if not candidates:
+        raise InputError(table.filename, "no column is headed as a time, such as Timestamp")
+    for column in candidates:
+        if "fraction" in roles.values() or not _counts_rows(table, column):
+            return column
+    cause = "the table has no times: this column only numbers the rows; export each frame's time"
+    raise table.error(cause, 0, candidates[0])
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    """Small whole numbers are not seconds or days, since PMUs report many times a second."""
+    cells = (row[column] for row in table.rows)
+    in_ms = re.search(r"\bms\b", table.header[column].lower())
+    return not in_ms and all(re.fullmatch(r"\d{1,7}(?:[.,]0*)?", cell) for cell in cells)
 
 
 def _doubts(filename: str, cells: list[str]) -> tuple[Notice, ...]:
@@ -165,18 +190,3 @@ def _offset_s(zone: str | None) -> int:
         return 0
     digits = zone[1:].replace(":", "").ljust(4, "0")
     return int(f"{zone[0]}1") * min(int(digits[:2]) * 3600 + int(digits[2:]) * 60, 14 * 3600)
-
-
-def _fractions(table: Table, column: int) -> Nanoseconds:
-    values = table.numbers(column)
-    if not (usable := (values >= 0) & (values < 2**24)).all():
-        raise table.error("must be a fraction of a second", int(np.argmin(usable)), column)
-    heading = table.header[column].lower()
-    if values.max() < 1:
-        per_second = 1
-    elif re.match(r"ms|milli", heading):
-        per_second = 1000
-    else:
-        # FRACSEC counts in the stream's time base, which is one of these in practice.
-        per_second = 10**6 if values.max() < 10**6 else 2**24
-    return np.round(values / per_second * _SECOND).astype(np.int64)

@@ -83,7 +83,18 @@ Z0MAG   := 27.00    Z0ANG   := 76.00    EFLOC   := Y        LL      := {length}
 """
 
 
-def cev(per_cycle=4, *, raw=False, peak=False, hz=59.9, length=100.0, primary=True, cycles=12):
+def cev(
+    per_cycle=4,
+    *,
+    raw=False,
+    peak=False,
+    hz=59.9,
+    length=100.0,
+    primary=True,
+    cycles=12,
+    per_unit=(),
+    **more,
+):
     """Phase A's current steps from 400 to 4,000 A after four cycles, with a DC offset."""
     count, step = per_cycle * (cycles + 1), 5 * per_cycle
     cycle = np.arange(count) / per_cycle
@@ -104,6 +115,7 @@ def cev(per_cycle=4, *, raw=False, peak=False, hz=59.9, length=100.0, primary=Tr
         "LOCATION": 41.3,
         "IA": 4000 if primary else 400,
         "IB": 400 if primary else 40,
+        **more,
     }
     rows = [
         '"FID"',
@@ -112,8 +124,11 @@ def cev(per_cycle=4, *, raw=False, peak=False, hz=59.9, length=100.0, primary=Tr
         "3,14,2026,9,26,53,500",
         ",".join(f'"{name}"' for name in summary),
         ",".join(map(str, summary.values())),
-        '"IA","IB","IC","VA(kV)","VB(kV)","VC(kV)","TRIG","TRIP * * * * * * 52A"',
+        '"IA","IB","IC","VA(kV)","VB(kV)","VC(kV)",'
+        + "".join(f'"{name}",' for name in per_unit)
+        + '"TRIG","TRIP * * * * * * 52A"',
     ]
+    values = np.vstack([values, *(values[n % 3] / 2000 for n in range(len(per_unit)))])
     for n, row in enumerate(values.T):
         mark = '">"' if n == 4 * per_cycle else " "
         bits = "" if n % (per_cycle // 4) else "80" if n >= 5 * per_cycle else "01"
@@ -192,3 +207,52 @@ def capture(segments, writer="pcap"):
             packet = dpkt.ip.IP(p=6, data=carried)
         packets.writepkt(bytes(dpkt.ethernet.Ethernet(data=packet)), ts=0)
     return buffer.getvalue()
+
+
+def fragmented(payloads, size=200, version=4, order=list):
+    """A capture of UDP datagrams cut into IP fragments, which ``order`` may rearrange."""
+    import dpkt
+
+    packets = []
+    for number, payload in enumerate(payloads):
+        udp = struct.pack(">4H", 4713, 4713, len(payload) + 8, 0) + payload
+        for offset in range(0, len(udp), size):
+            piece, more = udp[offset : offset + size], offset + size < len(udp)
+            if version == 4:
+                place = more << 13 | offset // 8
+                head = struct.pack(">BxHHHBB10x", 0x45, len(piece) + 20, number, place, 64, 17)
+            else:
+                head = struct.pack(">IHBB32x", 6 << 28, len(piece) + 8, 44, 64)
+                head += struct.pack(">BxHI", 17, offset | more, number)
+            packets.append(head + piece)
+    buffer = io.BytesIO()
+    writer = dpkt.pcap.Writer(buffer, snaplen=65535, linktype=101)
+    for packet in order(packets):
+        writer.writepkt(packet, ts=0)
+    return buffer.getvalue()
+
+
+def phasor_comtrade(*stations, identity="CONTROL,7", joint="_", raised=(), filler=None):
+    """The nth station's currents are n times ``PHASORS``'. The third frame is the odd one."""
+    analog, values = [], []
+    for n, station in enumerate(stations, 1):
+        for name, phasor in zip(NAMES, PHASORS * [1, 1, 1, n, n, n], strict=True):
+            for part, unit in (("m", "V" if name[0] == "V" else "A"), ("a", "rad")):
+                analog.append(f"{station}:{name},{name[1]}{part},,{unit},1,0,0,-1E38,1E38,1,1,P")
+            values += [abs(phasor), np.angle(phasor)]
+    status = [f"TQ_CNT{n}" for n in range(4)]
+    status += [s + joint + bit for s in stations for bit in ("SYNC", "PMUERR", "DTVLD")]
+    lines = [
+        f"{identity},2013",
+        f"{len(analog) + len(status)},{len(analog)}A,{len(status)}D",
+        *(f"{n},{line}" for n, line in enumerate(analog, 1)),
+        *(f"{n},{name},,,0" for n, name in enumerate(status, 1)),
+        "60\n1\n60,30",
+        *["14/03/2026,09:26:53.500000"] * 2,
+        "ASCII\n1",
+    ]
+    rows = [[n + 1, n * 16_667, *values, *[0] * len(status)] for n in range(30)]
+    odd = values if filler is None else [filler] * len(values)
+    rows[2][2:] = [*odd, *(int(name in raised) for name in status)]
+    data = "".join(",".join(map(str, row)) + "\n" for row in rows)
+    return {"export.cfg": "\n".join(lines).encode(), "export.dat": data.encode()}

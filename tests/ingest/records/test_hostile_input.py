@@ -4,6 +4,7 @@ import json
 import os
 import random
 import re
+from contextlib import suppress
 from importlib import import_module
 
 import numpy as np
@@ -11,13 +12,16 @@ import pytest
 
 from ingest.errors import InputError
 from ingest.inspection import describe_record
+from ingest.matching import record_for_terminal
 from ingest.records import read_records
 from ingest.records.c37118.frames import Splitter
 from ingest.records.pmu_csv import write_pmu_csv
 from ingest.records.reading import FORMATS
+from tests.ingest.assets.samples import workbook
 from tests.ingest.records import samples
-from tests.ingest.records.test_read_pmu_csv import long_by_signal, table, wide
-from tests.ingest.records.test_relay_settings import ABB, QUOTED
+from tests.ingest.records.test_read_pmu_csv import long_by_signal, sheet, table, wide
+from tests.ingest.records.test_relay_settings import ABB, QUOTED, SEL_421
+from tests.ingest.test_matching import line
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
 EPOCH_ROWS = wide(stamp=lambda n: {"SOC": 1_773_480_413, "FRACSEC": n * 16_667, "STAT": 0})
@@ -26,6 +30,7 @@ SAMPLES = {
     "ascii": (None, samples.comtrade(data_format="ASCII") | {"fault.hdr": QUOTED}),
     "binary": (None, samples.comtrade(data_format="BINARY") | {"fault.hdr": ABB}),
     "phasors": (None, samples.comtrade(samples.frames(), "FLOAT32")),
+    "stations": (None, samples.phasor_comtrade("ALDER", "BIRCH") | {"export.hdr": SEL_421}),
     "zip": (None, {"a.zip": samples.zipped(samples.comtrade())}),
     "cff": ("comtrade", {"a.cff": samples.cff("BINARY32")}),
     "cev": ("cev", {"a.cev": samples.cev(16, cycles=6)}),
@@ -33,6 +38,9 @@ SAMPLES = {
     "frames 3": ("c37118", {"a.c37": samples.config_3(2, 2) + samples.data_frame(2, 0)}),
     "pcap": ("c37118", {"a.pcap": samples.capture([(1, samples.stream())])}),
     "pcapng": ("c37118", {"a.pcapng": samples.capture([(None, samples.stream())], "pcapng")}),
+    "fragments": ("c37118", {"a.pcap": samples.fragmented([samples.stream()], 96)}),
+    "fragments 6": ("c37118", {"a.pcap": samples.fragmented([samples.stream()], 96, 6)}),
+    "workbook": ("pmu_csv", {"a.xlsx": workbook(Data=sheet(wide()))}),
     "wide": ("pmu_csv", {"a.csv": write_pmu_csv([samples.frames()])}),
     "long": ("pmu_csv", table(long_by_signal("ALDER"))),
     "epoch": ("pmu_csv", table(EPOCH_ROWS)),
@@ -40,6 +48,7 @@ SAMPLES = {
 ASSETS = {
     "towers.csv": b"structure,latitude,longitude,angle\nT1,46.1,7.3,12\n",
     "lines.csv": b"name,length_km,Z1 magnitude,Z1 angle\nAlder - Birch,100,49,84\n",
+    "towers.xlsx": workbook(Towers=[["structure", "latitude", "longitude"], ["T1", 46.1, 7.3]]),
     "line.yaml": b"format: 1\nname: Alder - Birch\n",
 }
 ODD_FIELDS = [b"", b"0", b"-1", b"nan", b"inf", b"1e308", b"1e-320", b"9" * 30, b'"', b"\xff", b","]
@@ -92,5 +101,7 @@ def test_a_damaged_file_is_read_or_refused(sample):
         for record in records:
             assert (np.diff(record.times_s) > 0).all()
             assert {len(c.values) for c in record.analog + record.status} == {len(record.times_s)}
+            with suppress(InputError):
+                record_for_terminal(line(), "ALDER", [record])
             json.dumps(describe_record(record), allow_nan=False)
-    assert outcomes >= ({"refused"} if sample == "zip" else {"read", "refused"})
+    assert outcomes >= ({"refused"} if sample in ("zip", "workbook") else {"read", "refused"})

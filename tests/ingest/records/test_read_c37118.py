@@ -60,6 +60,9 @@ def test_a_frame_that_the_pmu_disowns_is_a_gap(stat):
     ("flags", "expected"),
     [
         ({"stat": 0x2000}, ["pmu_clock_unlocked"]),
+        ({"stat": 0b111 << 6}, ["pmu_clock_unlocked"]),
+        ({"stat": 0b100 << 6}, ["pmu_clock_unlocked"]),
+        ({"stat": 0b011 << 6}, []),
         ({"time_quality": 7}, ["pmu_clock_unlocked"]),
         ({"time_quality": 4}, []),
     ],
@@ -100,6 +103,23 @@ def test_a_tcp_capture_is_put_in_order_across_the_wrap(writer):
 
 def test_udp_data_takes_the_configuration_sent_over_tcp():
     assert_read(read(capture([(1, config_2(1)), *((None, data_frame(1, n)) for n in range(10))])))
+
+
+@pytest.mark.parametrize("version", [4, 6])
+@pytest.mark.parametrize("order", [list, reversed, lambda packets: packets[1::2] + packets * 2])
+def test_ip_fragments_are_joined_in_any_order(order, version):
+    payloads = [config_2(3), *(data_frame(3, n) for n in range(10))]
+    assert_read(read(samples.fragmented(payloads, 48, version, order)))
+
+
+def test_a_datagram_that_lost_a_fragment_costs_only_its_frame():
+    payloads = [config_2(3), *(data_frame(3, n) for n in range(11))]
+    assert_read(read(samples.fragmented(payloads, 48, order=lambda packets: packets[:-1])))
+
+
+def test_frame_2_does_not_replace_a_frame_3_of_the_same_layout():
+    record = read(config_3(3) + data_frame(3, 0) + config_2(3) + data_frame(3, 1))
+    assert (len(record.times_s), record.filter_window_s) == (2, pytest.approx(0.083333))
 
 
 def test_a_capture_of_other_traffic_is_refused():

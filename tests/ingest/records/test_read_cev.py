@@ -65,3 +65,7 @@ def test_a_cut_report_is_used_as_far_as_it_goes():
 def test_a_report_with_no_samples_is_refused():
     with pytest.raises(InputError, match="line 6: the report ends before its samples"):
         read(b"\n".join(cev().split(b"\n")[:6]))
+
+
+def test_its_time_is_known_to_the_millisecond_only():
+    assert read_one({"a.cev": cev()}).start_step_s == pytest.approx(0.001)

@@ -201,9 +201,41 @@ def test_a_row_cut_inside_its_last_number_is_dropped():
     assert read_one(files).analog[0].values.tolist() == [51, 101]
 
 
-def test_samples_past_the_stated_count_are_left_out():
-    record = read_one(written(ROWS + "5,4000,1,0\n6,5000,1,0\n"))
-    assert (len(record.times_s), codes(record)) == (4, ["record_longer"])
+@pytest.mark.parametrize(("last", "count"), [("6,5000,1,0", 6), ("1,0,1,0", 5)])
+def test_samples_past_the_stated_count_are_used_while_they_follow_on(last, count):
+    record = read_one(written(f"{ROWS}5,4000,1,0\n{last}\n"))
+    assert (len(record.times_s), codes(record)) == (count, ["record_longer"])
+
+
+def test_binary_samples_past_the_stated_count_are_used():
+    files = samples.comtrade()
+    files["fault.cfg"] = files["fault.cfg"].replace(b"960,96", b"960,20")
+    record = read_one(files)
+    assert (len(record.times_s), codes(record)) == (96, ["record_longer"])
+
+
+@pytest.mark.parametrize(
+    ("seconds", "expected"),
+    [
+        ("53925178.000", 53.925178),
+        ("5925178.0", 5.925178),
+        ("53925178", 53.925178),
+        ("53925", 53.925),
+    ],
+)
+def test_seconds_may_run_together_with_their_fraction(seconds, expected):
+    start = read_one(written(start=f"02/03/2026,10:00:{seconds}")).start
+    assert start.second + start.microsecond / 1e6 == pytest.approx(expected, abs=1e-7)
+
+
+def test_seconds_that_could_be_anything_are_a_bad_date():
+    assert codes(read_one(written(start="02/03/2026,10:00:5392"))) == ["bad_date"]
+
+
+def test_channels_with_no_unit_are_known_by_their_names():
+    names = [f"{quantity}{phase}_BUS_T1" for quantity in "UI" for phase in "abc"]
+    record = read_one(samples.comtrade(samples.waveforms(names, units=[""] * 6)))
+    assert list(samples.names_of(record).values()) == names
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from ingest.errors import InputError
 from ingest.records import read_records
 from ingest.records.pmu_csv import write_pmu_csv
 from locators.record import PHASE_ROLES
+from tests.ingest.assets.samples import workbook
 from tests.ingest.records import samples
 from tests.ingest.records.samples import NAMES, PHASORS, START, codes, read_one
 
@@ -215,7 +216,7 @@ def test_per_unit_voltages_are_refused():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"VB Mag (V)": "high"}, "ALDER.csv, row 5, column VB Mag (V): must be a number"),
+        ({"VB Mag (V)": "12 kV"}, "ALDER.csv, row 5, column VB Mag (V): must be a number"),
         ({"Time": "noon"}, "row 5, column Time: 'noon' is not a date and time"),
         ({"Time": STAMPS[0], "IA Mag (A)": 1}, "another row has the same time"),
     ],
@@ -235,3 +236,91 @@ def test_a_date_that_reads_both_ways_is_not_guessed_silently(date, month, codes)
 
     assert record.start.month == month
     assert [warning.code for warning in record.warnings] == codes
+
+
+def gaps(record, role):
+    return np.flatnonzero(np.isnan(record.channel(role).values)).tolist()
+
+
+@pytest.mark.parametrize(
+    "cell", ["Bad Input", "I/O Timeout", "#VALUE!", "[-11059] No Good Data", -9999, -1, 999999]
+)
+@pytest.mark.parametrize("heading", ["VB Mag (V)", "VBPM"])
+def test_a_historians_word_or_filler_is_a_gap(heading, cell):
+    lettered = lambda n, p: {f"{n}PM": abs(p), f"{n}PA": np.angle(p, True)}  # noqa: E731
+    rows = wide(polar if " " in heading else lettered)
+    rows += [rows[0] | {"Time": (START + timedelta(seconds=n)).isoformat()} for n in range(1, 7)]
+    rows[3] |= {heading: cell}
+    record = read_one(table(rows))
+    assert (gaps(record, "vb"), gaps(record, "va")) == ([3], [])
+
+
+@pytest.mark.parametrize("marks", ["RYB", "RST", ("Red", "White", "Blue")])
+def test_phases_after_a_prefix(marks):
+    named = dict(zip("ABC", marks, strict=True))
+    rows = wide(lambda n, p: polar(f"{n[0]}{named[n[1]]}", p))
+    rows = [{k if k == "Time" else f"ALDER_{k}": v for k, v in row.items()} for row in rows]
+    assert_read(read_one(table(rows)))
+
+
+def counted(time_base, first, quality=0, **columns):
+    def stamp(n):
+        second, frame = divmod(first + n, 60)
+        fraction = quality << 24 | round(frame * time_base / 60)
+        return {"SOC": 1_773_480_413 + second, "FRACSEC": fraction} | columns
+
+    return table(wide(stamp=stamp))
+
+
+@pytest.mark.parametrize(
+    ("time_base", "first"),
+    [(10**5, 57), (10**5, 30), (10**6, 0), (2**24, 0), (2**24, 57), (720_000, 57), (60, 57)],
+)
+def test_the_rows_show_the_time_base_of_fracsec(time_base, first):
+    record = read_one(counted(time_base, first))
+    assert record.start.microsecond == pytest.approx(first / 60 * 1e6, abs=1)
+    np.testing.assert_allclose(record.times_s, np.arange(6) / 60, atol=2e-6)
+
+
+def test_a_time_base_that_the_rows_do_not_show_is_asked_for():
+    assert "add a column TIME_BASE" in refusal(counted(720_000, 30))
+    assert read_one(counted(720_000, 30, TIME_BASE=720_000)).start == START
+
+
+@pytest.mark.parametrize(("quality", "expected"), [(2, []), (7, ["pmu_clock_unlocked"])])
+def test_fracsec_may_keep_its_quality_byte(quality, expected):
+    record = read_one(counted(10**6, 30, quality=quality))
+    assert (record.start, codes(record)) == (START, expected)
+
+
+def test_a_stat_word_tells_of_its_own_units_clock():
+    def both(name, phasor):
+        return {f"{s}:{k}": v for s in ("P1", "P10") for k, v in polar(name, phasor).items()}
+
+    records = read_records(table([row | {"P1:STAT": "0x01C0"} for row in wide(both)]))
+    assert list(map(codes, records)) == [["pmu_clock_unlocked"], []]
+
+
+@pytest.mark.parametrize("heading", ["", "Time"])
+@pytest.mark.parametrize("first", [0, 45_000])
+def test_a_row_number_is_not_a_time(heading, first):
+    assert "only numbers the rows" in refusal(table(wide(stamp=lambda n: {heading: first + n})))
+
+
+def test_a_row_number_may_stand_before_the_time():
+    assert_read(read_one(table(wide(stamp=lambda n: {"Time index": n, "Time": STAMPS[n]}))))
+
+
+def sheet(rows):
+    return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def test_a_workbook_is_read_like_a_table():
+    rows = wide(stamp=lambda n: {"Time": TIMES[n].replace(tzinfo=None)})
+    book = workbook(Notes=[["Exported by the control room"]], Data=[["PMU data"], *sheet(rows)])
+    assert_read(read_one({"ALDER.xlsx": book}))
+
+
+def test_each_sheet_of_a_workbook_may_be_a_pmu():
+    records = read_records({"both.xlsx": workbook(ALDER=sheet(wide()), BIRCH=sheet(wide()))})
+    assert [record.station for record in records] == ["ALDER", "BIRCH"]

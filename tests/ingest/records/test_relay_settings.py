@@ -138,3 +138,38 @@ def test_a_state_grid_header_is_read():
 )
 def test_a_header_that_says_nothing_does_no_harm(header):
     assert with_header(header).relay is None
+
+
+SEL_421 = b"""
+LINE 7 MAIN                   Date: 14/03/2026  Time: 09:26:53.500
+Event: BCG T             Location:   41.30                    Time Source: HIRIG
+Event Number: 10001      Shot 1P: 0   Shot 3P: 0        Freq: 60.00     Group: 1
+[S1]
+"CTRW",400
+"PTRY",2000
+"Z1MAG",9.80
+"Z1ANG",84.00
+"Z0MAG",27.00
+"Z0ANG",76.00
+"LL",101.00
+"""
+
+
+def test_an_sel_421_header_gives_the_distance_and_the_settings():
+    relay = with_header(SEL_421).relay
+    assert (relay.distance_km, relay.line_length_km, relay.fault_type) == (41.3, 101, "BCG")
+    assert (relay.z1_ohm, relay.z0_ohm) == pytest.approx((Z1, Z0))
+
+
+def test_a_place_named_in_a_header_is_not_a_distance():
+    assert with_header(b"Location: 138 kV yard").relay is None
+
+
+@pytest.mark.parametrize(("by_waves", "expected"), [("40.87", 40.87), ("$$$$$$$", 41.3)])
+def test_an_sel_411l_report_is_one_circuit_and_gives_its_travelling_wave_distance(
+    by_waves, expected
+):
+    extra = [f"I{phase}{kind}" for kind in ("R1", "RST") for phase in "ABC"]
+    record = read_one({"a.cev": cev(length=101.0, per_unit=extra, TW_LOCATION=by_waves)})
+    assert (names_of(record)["ia"], record.relay.distance_km) == ("IA", expected)
+    assert {channel.unit for channel in record.analog[6:]} == {"pu"}

@@ -1,5 +1,6 @@
 """One TCP connection to a PMU or concentrator."""
 
+import math
 import re
 import socket
 import time
@@ -14,6 +15,8 @@ CONNECT_TIMEOUT_S = 5.0
 SILENCE_S = 5.0
 #: Frames are handed on in batches this far apart, which is far cheaper than one at a time.
 BATCH_S = 0.05
+#: A busy concentrator takes a while to build frame 3. An older device never answers.
+CONFIG_3_WAIT_S = 2.0
 _ASK_AGAIN_S = 0.5
 _HOST_NAME = re.compile(r"[A-Za-z0-9_-]{1,63}(\.[A-Za-z0-9_-]{1,63})*\.?")
 
@@ -45,8 +48,9 @@ class Connection:
         self._heard_at = time.monotonic()
         self._other_idcode: int | None = None
         # Frame 3 alone tells the filter's length, but older devices do not know it.
-        self._request = Command.SEND_CONFIG_3 if try_config_3 else Command.SEND_CONFIG_2
-        self._asked_at = -_ASK_AGAIN_S
+        self._awaits_config_3_until = self._heard_at + (CONFIG_3_WAIT_S if try_config_3 else -1)
+        self._knows_config_3 = False
+        self._asked_at = -math.inf
 
     def __enter__(self) -> Self:
         return self
@@ -60,11 +64,12 @@ class Connection:
         return self._configs.raw
 
     def ask_for_config(self) -> None:
-        if time.monotonic() - self._asked_at >= _ASK_AGAIN_S:
-            self._send(self._request)
-            self._asked_at = time.monotonic()
-            if self.config is None:
-                self._request = Command.SEND_CONFIG_2
+        now = time.monotonic()
+        awaited = self.config is None and now < self._awaits_config_3_until
+        if now - self._asked_at >= (CONFIG_3_WAIT_S if awaited else _ASK_AGAIN_S):
+            third = awaited or self._knows_config_3
+            self._send(Command.SEND_CONFIG_3 if third else Command.SEND_CONFIG_2)
+            self._asked_at = now
 
     def receive(self) -> list[bytes]:
         """Return the data frames that have arrived, all of which ``config`` describes."""
@@ -93,9 +98,10 @@ class Connection:
             return False
         if self.config is None:
             self._send(Command.START)
-        self._request = (
-            Command.SEND_CONFIG_3 if frame.kind == Kind.CONFIG_3 else Command.SEND_CONFIG_2
-        )
+        if frame.kind == Kind.CONFIG_3:
+            self._knows_config_3 = True
+        elif self._knows_config_3:
+            self._send(Command.SEND_CONFIG_3)
         self.config = config
         return True
 

@@ -16,6 +16,7 @@ from faultspan.integrations.streams.trigger import Capture, Trigger
 from ingest.records.c37118 import decode
 from ingest.records.c37118.config import StreamConfig
 from ingest.records.c37118.frames import FrameError
+from ingest.records.pmus import STAT_DATA_ERROR, STAT_UNLOCKED
 
 logger = logging.getLogger(__name__)
 
@@ -150,8 +151,8 @@ class Watcher(threading.Thread):
                     "station": pmu.station,
                     "idcode": pmu.idcode,
                     "phasors": [spec.name for spec in pmu.phasors],
-                    "valid": not stat & decode.STAT_DATA_ERROR,
-                    "locked": not stat & decode.STAT_UNSYNCHRONISED,
+                    "valid": not stat & STAT_DATA_ERROR,
+                    "locked": not stat & STAT_UNLOCKED,
                 }
                 for pmu, stat in zip(config.pmus, _last_stats(config, rows), strict=True)
             ],

@@ -3,6 +3,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from faultspan.integrations.streams import client
 from ingest.records.c37118.server import StreamServer
 from locators.study import Conditions, Fault, Recording, Timeline, simulate_records
 from tests.factories import physics_line
@@ -27,8 +28,10 @@ def wait_for(condition, seconds=20):
 
 
 @pytest.fixture
-def concentrator(fence):  # noqa: F811
+def concentrator(fence, monkeypatch):  # noqa: F811
     """Return a function that serves a fault on loopback until the test ends."""
+    # It does not know configuration frame 3.
+    monkeypatch.setattr(client, "CONFIG_3_WAIT_S", 0.05, raising=False)
     with ExitStack() as stack:
 
         def serve(records=None, port=0, **options):

@@ -1,5 +1,6 @@
 import socket
 import socketserver
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -88,6 +89,42 @@ def test_an_old_device_that_changes_its_format_is_followed(serve, watch):  # noq
     device.daemon_threads = True
     running, _ = watch(device.server_address[1], idcode=7)
     assert wait_for(lambda: running.health.pmus)[0]["station"] == "ALDER"
+
+
+class SlowDevice(socketserver.BaseRequestHandler):
+    """Is slow to build frame 3, sends frame 2 unasked, and has a poor clock."""
+
+    def handle(self):
+        splitter = Splitter()
+        while data := self.request.recv(1000):
+            for command in (frame.body[1] for frame in splitter.feed(data)):
+                self.server.commands.append(command)
+                if command == 6:
+                    time.sleep(0.9)
+                    self.request.sendall(samples.config_3(3))
+                if command == 2:
+                    self.request.sendall(samples.config_2(3) + samples.data_frame(3, 0, 4 << 6))
+
+
+@pytest.fixture
+def slow_device(serve, monkeypatch):  # noqa: F811
+    monkeypatch.setattr(client, "CONFIG_3_WAIT_S", 60, raising=False)
+    device = serve(socketserver.ThreadingTCPServer((LOOPBACK, 0), SlowDevice))
+    device.daemon_threads, device.commands = True, []
+    return device
+
+
+def test_frame_3_is_waited_for_and_not_replaced_by_frame_2(slow_device):
+    with client.Connection(LOOPBACK, slow_device.server_address[1], 7) as connection:
+        wait_for(connection.receive)
+        assert connection.config.pmus[0].window_s == pytest.approx(0.083333)
+        assert connection.config_frames == samples.config_3(3)
+        assert slow_device.commands == [6, 2]
+
+
+def test_a_pmus_own_time_quality_shows_in_its_health(slow_device, watch):
+    running, _ = watch(slow_device.server_address[1], idcode=7)
+    assert wait_for(lambda: running.health.pmus)[0]["locked"] is False
 
 
 def test_a_stream_that_triggers_without_end_stops_being_saved(concentrator, watch, monkeypatch):
