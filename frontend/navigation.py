@@ -49,6 +49,7 @@ MENU = {
         Entry("Studies", "studies:index", "flask"),
     ),
     "Administration": (
+        Entry("Health", "health:index", "heartbeat", for_crews=False),
         Entry("Alerts", "alerts:index", "bell"),
         Entry("Webhooks", "webhooks:index", "webhook"),
         Entry("PMU streams", "streams:index", "broadcast"),

@@ -8,6 +8,7 @@ urlpatterns = [
     path("dispatch/", include("frontend.dispatch.urls")),
     path("events/", include("frontend.events.urls")),
     path("folders/", include("frontend.folders.urls")),
+    path("health/", include("frontend.health.urls")),
     path("imports/", include("frontend.imports.urls")),
     path("inbox/", include("frontend.inbox.urls")),
     path("learning/", include("frontend.learning.urls")),

@@ -11,6 +11,7 @@ from faultspan.basemap.models import Background
 from faultspan.dispatch import links
 from faultspan.events.models import MergeSuggestion, Record
 from faultspan.events.receiving.intake import accept_files
+from faultspan.health.models import Expectation, Problem
 from faultspan.imports import services as imports
 from faultspan.integrations.alerts.models import Alert, Target
 from faultspan.integrations.folders.models import Folder
@@ -74,6 +75,8 @@ def _add_integrations(made):
     made.target.lines.add(made.line)
     made.alert = Alert.objects.create(target=made.target, subject="Fault", body=AWKWARD)
     Background.objects.create()
+    made.problem = Problem.objects.create(kind="inbox", headline=AWKWARD, path="/inbox/")
+    Expectation.objects.create(terminal=made.record.terminal, device="R1", hours=24)
     made.stream = Stream.objects.create(name="PDC", host="pdc.invalid", is_active=False)
     made.folder = Folder.objects.create(name="Relays", path="/records", is_active=False)
     made.folder.seen.create(key="0" * 64, size=2**40, modified_ns=2**62 + 1, outcome="taken")

@@ -29,6 +29,7 @@ class FolderForm(forms.ModelForm):
             "path",
             "subfolders",
             "skip_existing",
+            "may_be_empty",
             "terminal",
             "ignore",
             "poll_s",
@@ -38,6 +39,7 @@ class FolderForm(forms.ModelForm):
         labels = {
             "subfolders": "Include subfolders",
             "skip_existing": "Skip the files that are already there",
+            "may_be_empty": "Another program empties this folder",
             "poll_s": "Scan every (s)",
             "settle_s": "Settle for (s)",
             "is_active": "Watch this folder",
@@ -46,6 +48,7 @@ class FolderForm(forms.ModelForm):
             "path": r"As the server sees it: /mnt/records, or \\server\records on Windows.",
             "ignore": "Names of files or subfolders, such as *.pdf, settings. Temporary and hidden "
             "files are always ignored.",
+            "may_be_empty": "Otherwise an emptied folder is reported as a share that is lost.",
             "poll_s": "Longer for a large or distant share.",
             "settle_s": "How long a file must stay unchanged.",
         }

@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "faultspan.integrations.folders",
     "faultspan.integrations.streams",
     "faultspan.integrations.webhooks",
+    "faultspan.health",
     "faultspan.operations",
     "faultspan.api",
     "frontend",

@@ -66,6 +66,8 @@ def _webhook(topic: Topic) -> Schema:
         data["line_state"] = reference("LineState")
     if topic.startswith(("event.", "order.")):
         data["event"] = reference("Event")
+    if topic.startswith("health."):
+        data["problem"] = reference("Problem")
     if topic == Topic.SPLIT:
         data["new_event"] = reference("Event")
     if topic.startswith("order."):

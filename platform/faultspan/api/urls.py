@@ -8,6 +8,7 @@ from faultspan.api.resources.events import Events
 from faultspan.api.resources.exports import EventExports
 from faultspan.api.resources.files import Files, Uploads
 from faultspan.api.resources.findings import Findings
+from faultspan.api.resources.health import Health
 from faultspan.api.resources.lines import Lines
 from faultspan.api.resources.locate import Locate
 from faultspan.api.resources.orders import Orders
@@ -25,6 +26,7 @@ router.register("crews", Crews, "crews")
 router.register("orders", Orders, "orders")
 router.register("findings", Findings, "findings")
 router.register("changes", Changes, "changes")
+router.register("health", Health, "health")
 router.register("locate", Locate, "locate")
 
 app_name = "api"

@@ -11,9 +11,12 @@ app = typer.Typer()
 @app.command("scheduler")
 def run_scheduler() -> None:
     """Run retries, recovery, watched folders and PMU streams. Spare ones stand by."""
-    supervisor.exit_with_supervisor()
+    supervisor.answer_to_supervisor()
     with plain_errors():
         set_up_django()
+    from faultspan.health.watch import watching
+    from faultspan.jobs.pulses import SCHEDULER
     from faultspan.runtime import scheduler
 
-    scheduler.run(supervisor.stop_on_signal())
+    with watching(SCHEDULER):
+        scheduler.run(supervisor.stop_on_signal())

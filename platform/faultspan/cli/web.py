@@ -25,7 +25,6 @@ def run_web(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     if link := first_run.issue_link():
         print(web.invitation(link), flush=True)
     stop = stop_on_signal()
-    server = web.start(listener)
-    while not stop.is_set():
-        time.sleep(0.2)
-    web.stop(server)
+    with web.serving(listener):
+        while not stop.is_set():
+            time.sleep(0.2)

@@ -18,7 +18,7 @@ def run_worker(
     workers: FaultWorkers = 2,
 ) -> None:
     """Run workers for every queue, each in its own process; or with --queue, just one."""
-    supervisor.exit_with_supervisor()
+    supervisor.answer_to_supervisor()
     with plain_errors():
         set_up_django()
         from faultspan.celery import prepare_sqlite_broker

@@ -55,3 +55,19 @@ class Lease(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name}: {self.holder}"
+
+
+class Pulse(models.Model):
+    """A process's sign of life, renewed for as long as it runs."""
+
+    process = models.CharField(max_length=300)
+    #: A queue's name, ``scheduler`` or ``web``.
+    duty = models.CharField(max_length=20)
+    started_at = models.DateTimeField()
+    beat_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint("process", "duty", name="one_pulse_per_duty")]
+
+    def __str__(self) -> str:
+        return f"{self.duty}: {self.process}"

@@ -18,6 +18,22 @@ def is_dead(name: str) -> bool:
     return is_local(name) and not is_running(int(name.rpartition("|")[2]))
 
 
+def is_halted(name: str) -> bool:
+    """Say whether a process is known to be gone or suspended."""
+    if not is_local(name):
+        return False
+    try:
+        status = psutil.Process(int(name.rpartition("|")[2])).status()
+    except psutil.Error as error:
+        return isinstance(error, psutil.NoSuchProcess)
+    return status in (psutil.STATUS_ZOMBIE, psutil.STATUS_STOPPED)
+
+
+def in_words(name: str) -> str:
+    machine, _, pid = name.rpartition("|")
+    return f"process {pid} on {machine.partition('/')[0]}"
+
+
 def is_local(name: str) -> bool:
     return name.rpartition("|")[0] == _machine()
 

@@ -20,6 +20,7 @@ from faultspan.accounts.tokens import authenticate_token
 from faultspan.dispatch.models import Order
 from faultspan.events.models import Event, Location, StoredFile
 from faultspan.events.placing import inbox
+from faultspan.health.services import current
 from faultspan.integrations.alerts import services as alerts
 from faultspan.integrations.folders.models import Folder
 from faultspan.integrations.outbox import TROUBLED
@@ -52,6 +53,7 @@ class Installation(Collector):
         yield from _faults()
         yield from _jobs()
         yield from _integrations()
+        yield _problems()
 
 
 def _faults() -> Iterator[Metric]:
@@ -92,6 +94,12 @@ def _integrations() -> Iterator[Metric]:
     ):
         states = Counter(str(row.state) for row in model.objects.all())
         yield _gauges(name, text, "state", {state: states[state] for state in model.State.values})
+
+
+def _problems() -> Metric:
+    grades = Counter("critical" if problem.critical else "warning" for problem in current())
+    counts = {grade: grades[grade] for grade in ("critical", "warning")}
+    return _gauges("problems", "Open problems on the health page.", "severity", counts)
 
 
 def _tally(rows: QuerySet[Any], field: str, values: Iterable[str]) -> dict[str, int]:

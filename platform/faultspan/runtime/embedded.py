@@ -33,11 +33,10 @@ def serve(listener: socket.socket, *, fault_workers: int, demo: bool) -> None:
         _wait_for_a_worker(started_at, stop)
         link = first_run.issue_link()
         connection.close()
-        server = web.start(listener)
-        print(_greeting(link, notes), flush=True)
-        supervisor.watch(stop)
-        print("Stopping.", flush=True)
-        web.stop(server)
+        with web.serving(listener):
+            print(_greeting(link, notes), flush=True)
+            supervisor.watch(stop)
+            print("Stopping.", flush=True)
     recover_abandoned(blame=False)
 
 

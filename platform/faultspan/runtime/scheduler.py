@@ -7,18 +7,15 @@ from collections.abc import Callable
 from functools import partial
 
 from django.db import Error, connection
-from django.db.models import Q
-from django.db.models.functions import Now
 
 from faultspan.celery import prepare_sqlite_broker
-from faultspan.jobs import processes
+from faultspan.jobs import leases, processes, pulses
 from faultspan.jobs.models import Lease, Queue
-from faultspan.jobs.recovery import SILENCE
 from faultspan.jobs.registry import CHORES, SERVICES, discover
 
 logger = logging.getLogger(__name__)
 
-LEASE = "scheduler"
+LEASE = pulses.SCHEDULER
 RENEW_S = 3
 RESTART_S = 2
 STOP_WAIT_S = 3
@@ -50,13 +47,7 @@ def run(stop: threading.Event) -> None:
 
 def take_lease(name: str) -> bool:
     """Take or renew the lease, unless a live process holds it."""
-    lease, _ = Lease.objects.get_or_create(
-        name=LEASE, defaults={"holder": name, "renewed_at": Now()}
-    )
-    free = Q(holder=name) | Q(renewed_at__lt=Now() - SILENCE)
-    if processes.is_dead(lease.holder):
-        free |= Q(holder=lease.holder)
-    return bool(Lease.objects.filter(free, name=LEASE).update(holder=name, renewed_at=Now()))
+    return leases.take(LEASE, name) == name
 
 
 class Shift:

@@ -2,6 +2,8 @@
 
 import socket
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -10,6 +12,8 @@ from django.conf import settings
 from waitress import create_server, wasyncore
 
 from faultspan.environment import env
+from faultspan.health.watch import watching
+from faultspan.jobs.pulses import WEB
 from faultspan.runtime import spare_the_collector
 from faultspan.runtime.buffering import Channel
 from faultspan.wsgi import application
@@ -25,6 +29,15 @@ def load() -> None:
 
 def invitation(link: str) -> str:
     return f"Open this link to create the administrator. It works once, within a day:\n{link}"
+
+
+@contextmanager
+def serving(listener: socket.socket) -> Iterator[None]:
+    """Answer requests, and watch the installation's health, for the length of a ``with`` block."""
+    server = start(listener)
+    with watching(WEB):
+        yield
+        stop(server)
 
 
 def start(listener: socket.socket) -> Any:

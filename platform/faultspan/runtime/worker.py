@@ -15,7 +15,7 @@ from django.db import Error, close_old_connections, connection, reset_queries
 from django.db.models.functions import Now
 
 from faultspan.celery import DRAIN_TASK, app, prepare_sqlite_broker
-from faultspan.jobs import processes, running
+from faultspan.jobs import processes, pulses, running
 from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.recovery import HEARTBEAT_S
 from faultspan.jobs.registry import TASKS, discover
@@ -42,7 +42,7 @@ class Worker:
         spare_the_collector()
         threading.Thread(target=self._keep_watch, name="heartbeat", daemon=True).start()
         threaded = self.queues == [Queue.DELIVERIES]
-        app.Worker(
+        consumer = app.Worker(
             queues=self.queues,
             pool="threads" if threaded else "solo",
             concurrency=DELIVERY_THREADS if threaded else 1,
@@ -52,7 +52,9 @@ class Worker:
             without_gossip=True,
             without_heartbeat=True,
             without_mingle=True,
-        ).start()
+        )
+        with pulses.beating(self.queues):
+            consumer.start()
 
     def drain(self) -> None:
         """Run jobs, the most urgent queue's first, until none is due."""

@@ -23,7 +23,7 @@ WAIT_FOR_LOCATION = timedelta(seconds=20)
 @job(queue=Queue.DELIVERIES, attempts=10, on_give_up=Alert.abandon)
 def send_alert(pk: int, round: int) -> None:
     if alert := Alert.pending(pk, round):
-        alert.attempt(partial(_send, alert))
+        alert.attempt(partial(send_now, alert))
         Alert.objects.filter(pk=pk, state=Alert.State.DELIVERED).exclude(link="").update(link="")
 
 
@@ -44,7 +44,8 @@ def prune_alert_log() -> None:
     outbox.prune(Alert)
 
 
-def _send(alert: Alert) -> str:
+def send_now(alert: Alert) -> str:
+    """Send without touching the database. Return the outcome, or raise ``NotDelivered``."""
     body, target = alert.body, alert.target
     if alert.link:
         body += f"\nWithout logging in: {settings.BASE_URL}{alert.link}"

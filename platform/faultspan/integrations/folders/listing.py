@@ -43,6 +43,12 @@ def cause_of(error: OSError) -> str:
     return f"{(error.strerror or str(error)).rstrip('.')}."
 
 
+def device_of(root: Path) -> int:
+    """Opening a folder, unlike asking for its figures, makes NFS and SMB ask the server."""
+    with os.scandir(root):
+        return root.stat().st_dev
+
+
 def list_files(root: Path, *, subfolders: bool, ignore: str) -> Listing:
     """List the files that hold anything. Raises OSError if ``root`` itself cannot be listed."""
     patterns = [*ALWAYS_IGNORED, *(pattern.strip() for pattern in ignore.split(","))]

@@ -46,6 +46,8 @@ class Folder(models.Model):
     )
     #: The next scan notes the files that are there without taking them, and clears this.
     skip_existing = models.BooleanField(default=False)
+    #: Another program clears it out, so being empty is no sign of a share that is not mounted.
+    may_be_empty = models.BooleanField(default=False, db_default=False)
     is_active = models.BooleanField(default=True)
     changed_at = models.DateTimeField(default=timezone.now, editable=False)
     #: The fields of ``scanner.Health``, as last reported.

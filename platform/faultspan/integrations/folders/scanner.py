@@ -70,16 +70,12 @@ class Scanner:
         waiting, problems = self._take_ready(now)
         return Health(
             files=len(self.files),
-            emptied=bool(self.seen) and not self.files,
+            emptied=bool(self.seen) and not (self.files or self.folder.may_be_empty),
             waiting_count=len(waiting),
             waiting=_first_few(waiting),
             problems=_first_few(found.problems | problems),
             scan_s=int(self.clock() - started),
         )
-
-    def row(self) -> QuerySet[Folder]:
-        """Return the folder's row, unless it has been edited since this scanner read it."""
-        return Folder.objects.filter(pk=self.folder.pk, changed_at=self.folder.changed_at)
 
     def _list(self) -> listing.Listing:
         folder = self.folder
@@ -157,14 +153,14 @@ class Scanner:
 
     def _skip_existing(self) -> None:
         self._note(self._entry(name, Outcome.SKIPPED) for name in self.files)
-        self.row().update(skip_existing=False)
+        unedited(self.folder).update(skip_existing=False)
         self.folder.skip_existing = False
 
     def _note(self, entries: Iterable[SeenFile], files: Sequence[tuple[str, bytes]] = ()) -> None:
         """Accept files and remember them in one transaction: a crash loses and repeats none."""
         entries = list(entries)
         with transaction.atomic():
-            if (folder := self.row().select_for_update().first()) is None:
+            if (folder := unedited(self.folder).select_for_update().first()) is None:
                 raise Changed
             if files:
                 accept_files(files, source=folder.source, terminal=folder.terminal)
@@ -176,6 +172,11 @@ class Scanner:
                 update_fields=["size", "modified_ns", "sha256", "outcome"],
             )
         self.seen |= {entry.key: entry for entry in entries}
+
+
+def unedited(folder: Folder) -> QuerySet[Folder]:
+    """Return a folder's row, unless it has been edited since it was read."""
+    return Folder.objects.filter(pk=folder.pk, changed_at=folder.changed_at)
 
 
 def _group_key(name: str) -> tuple[str | None, str]:

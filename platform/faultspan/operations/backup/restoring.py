@@ -19,7 +19,7 @@ from faultspan.operations.backup.tables import Migration, Table
 from faultspan.runtime import schema
 
 #: A server that was started and never used has rows here too.
-NOT_DATA = {"jobs.job"}
+NOT_DATA = {"jobs.job", "health.problem"}
 
 
 def restore(path: Path) -> Manifest:

@@ -20,6 +20,7 @@ Table = type[Model]
 #: Of use only to the running processes; or Django's permissions, which roles stand in for.
 LEFT_OUT = {
     "jobs.lease",
+    "jobs.pulse",
     "accounts.setuplink",
     "accounts.user_groups",
     "accounts.user_user_permissions",
