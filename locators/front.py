@@ -1,6 +1,8 @@
 """What a travelling-wave record showed: its first front, and that front's echoes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -28,3 +30,8 @@ class Front:
     least_echo: float = 1.0
     #: How long after the onset echoes were looked for.
     watched_us: float = 0.0
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Front":
+        """Read one of a result's ``fronts`` back from its JSON."""
+        return cls(**{**stored, "echoes": tuple(Echo(**echo) for echo in stored["echoes"])})

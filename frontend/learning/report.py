@@ -8,7 +8,14 @@ from typing import Any
 from frontend.units import current_units
 
 Row = dict[str, Any]
-KINDS = {"confirmed": "Confirmed fault", "through": "Through fault", "load": "Load"}
+KINDS = {
+    "confirmed": "Confirmed fault",
+    "through": "Through fault",
+    "load": "Load",
+    "waves": "Fault placed by waves",
+    "timing": "Waves’ times",
+}
+TIMES = {"travel_time": "Travel time of {}", "wave_delay": "Wave delay at {}"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,21 @@ def estimates(report: dict[str, list[Row]]) -> list[Row]:
                 "change": change if row["proposed"] else "",
             }
         )
-    return rows
+    return rows + [_time_row(row) for row in report.get("times", ())]
+
+
+def _time_row(row: Row) -> Row:
+    given_us, learnt_us = row["given_us"], row["learnt_us"]
+    change = "new" if given_us is None else f"{learnt_us - given_us:+.1f} µs".replace("-", "−")
+    return {
+        "name": TIMES[row["quantity"]].format(row["name"]),
+        "unit": "µs",
+        "given": "–" if given_us is None else f"{given_us:g}",
+        "learnt": f"{learnt_us:.1f}".replace("-", "−"),
+        "margin": f"{row['margin_us']:.1f}",
+        "informed": row["informed"],
+        "change": change if row["proposed"] else "",
+    }
 
 
 def comparisons(report: dict[str, list[Row]]) -> list[Comparison]:
@@ -69,7 +90,11 @@ def evidence(report: dict[str, list[Row]]) -> list[Row]:
         {
             **row,
             "kind": KINDS[row["kind"]],
-            "checks": [check for check in report["checks"] if check["label"] == row["label"]],
+            "checks": [
+                check
+                for check in report["checks"]
+                if check["label"] == row["label"] and row["kind"] != "timing"
+            ],
         }
         for row in report["evidence"]
     ]

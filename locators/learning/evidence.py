@@ -31,6 +31,8 @@ class Found:
     fault_type: str
     #: The standard deviation of that distance: towers are mapped to the conductor only roughly.
     sigma_km: float = 0.15
+    #: Travelling waves placed it, and no crew.
+    by_waves: bool = False
 
 
 @dataclass(frozen=True, eq=False)

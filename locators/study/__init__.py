@@ -4,6 +4,7 @@ from locators.study.scenario import Conditions, Fault
 from locators.study.steady import ScenarioError, simulate
 from locators.study.timeline import Timeline
 from locators.study.waveforms import Recording, simulate_records
+from locators.study.waves import WaveRecording, simulate_waves
 
 __all__ = [
     "Conditions",
@@ -11,6 +12,8 @@ __all__ = [
     "Recording",
     "ScenarioError",
     "Timeline",
+    "WaveRecording",
     "simulate",
     "simulate_records",
+    "simulate_waves",
 ]

@@ -66,9 +66,11 @@ def _evidence(cells: Cells, found: WaveLikelihood) -> Evidence | None:
     return Evidence("waves", found.values - least, chance) if informative > 1e-3 else None
 
 
-def entry_terminal(line: Line, fronts: Sequence[Front]) -> str | None:
+def entry_terminal(
+    line: Line, fronts: Sequence[Front], shares: tuple[float, float] = priors.THROUGH_SHARES
+) -> str | None:
     """Return the terminal from which a wave took the whole travel time to reach each other one."""
-    least, most = priors.THROUGH_SHARES
+    least, most = shares
     for first in fronts:
         crossed = [
             least <= lag / between_us(line, first.terminal, later.terminal)

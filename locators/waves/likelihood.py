@@ -77,18 +77,16 @@ def wave_likelihood(cells: Cells, fronts: Sequence[Front]) -> WaveLikelihood:
         rows = {
             n: np.rint(j.at(stretch) * 2 / TABLE_STEP_US).astype(int) for n, j in journeys.items()
         }
-        heard = {terminal.name: np.zeros(len(values)) for terminal in line.terminals}
         for echo in echoes:
             product *= echo.ratio.take(rows[echo.node], mode="clip")
-            if echo.node in heard:
-                heard[echo.node] += echo.found.take(rows[echo.node], mode="clip")
         values += product
-        for a, b in combinations(heard, 2):
+        # A tee or a joint returns such a pair of its own, whatever the wave came from.
+        if len(echoes) == 2:
+            near, far = (echo.found.take(rows[echo.node], mode="clip") for echo in echoes)
             # At mid-line, one echo from anywhere would pass for both.
-            apart = np.abs(rows[a] - rows[b]) * TABLE_STEP_US > priors.RISE_US
-            paired += probability * apart * heard[a] * heard[b]
-    chance_pairs = len(fronts) ** 2 * max(1, len(heard) * (len(heard) - 1) / 2)
-    return WaveLikelihood(values, float(paired @ cells.shares) / chance_pairs)
+            apart = np.abs(np.subtract(*rows.values())) * TABLE_STEP_US > priors.RISE_US
+            paired += probability * apart * near * far
+    return WaveLikelihood(values, float(paired @ cells.shares) / len(fronts) ** 2)
 
 
 def _pooled(heard: Sequence[_ExpectedEcho]) -> _ExpectedEcho:

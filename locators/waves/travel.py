@@ -88,11 +88,11 @@ def journey(cells: Cells, node: str, less: str | None = None) -> Journey:
     parts = []
     for index, section in enumerate(line.sections):
         share = cells.section_km[cells.slices[section.name]] / section.length_km
-        whole, own = _crossed(line, node, section, share)
+        whole, own = crossed(line, node, section, share)
         if less is not None:
             whole, own = (
                 a - b
-                for a, b in zip((whole, own), _crossed(line, less, section, share), strict=True)
+                for a, b in zip((whole, own), crossed(line, less, section, share), strict=True)
             )
         variance = whole**2 @ sigmas_us**2 + (own * sigmas_us[index]) ** 2
         usual, stretching = (whole @ us + own * us[index] for us in (times_us, stretching_us))
@@ -100,7 +100,7 @@ def journey(cells: Cells, node: str, less: str | None = None) -> Journey:
     return Journey(*np.concatenate(parts, axis=1))
 
 
-def _crossed(line: Line, node: str, section: Section, share: Floats) -> tuple[Floats, Floats]:
+def crossed(line: Line, node: str, section: Section, share: Floats) -> tuple[Floats, Floats]:
     """Return which other sections lie on the way to a node, and what share of this one does."""
     paths = line.paths_from(node)
     to_start, to_end = paths[section.from_node], paths[section.to_node]

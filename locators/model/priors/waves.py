@@ -93,3 +93,22 @@ WAVE_OUTLIER_CHANCE = 0.005
 THROUGH_SHARES = (0.99, 1.05)
 #: [share of the line] A fit that comes this near a bus may be of a fault that waves put at the bus.
 NEAR_BUS_SHARE = 0.02
+
+#: [share of the end-to-end time] In learning, the expected time may itself be this far out.
+LEARNT_THROUGH_SHARES = (0.96, 1.05)
+#: [ratio] For the same reason, a section's usual deviation is widened.
+LEARNT_TIME_WIDENING = 2.0
+#: [µs] An end's delay beside the first's, before learning: makers' filters differ, as cables do.
+LEARNT_DELAY_SIGMA_US = 2.0
+#: [share of the highest echo] On a sound line, the far end's echo is among the highest.
+ROUND_TRIP_SHARE = 0.3
+#: [deviations] An event whose times are this far from what the others give is left out.
+TIMING_OUTLIER_SIGMAS = 3.5
+#: [events] One alone may have had a wrong clock, with nothing to show it.
+LEAST_TIMED_EVENTS = 2
+#: [share] A time is proposed if the events cut its uncertainty to this.
+TIME_INFORMED_SHARE = 0.5
+#: [share of the line] A fault teaches impedances if waves alone place it within this half-width.
+TEACHING_HALF_WIDTH_SHARE = 0.01
+#: [km] Or within this, which is about what a crew's report of a span is good to.
+TEACHING_HALF_WIDTH_KM = 0.4

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -17,7 +17,15 @@ from ingest.records.comtrade import write_comtrade
 from locators.line import Line, Section
 from locators.record import Record
 from locators.result import FAULT_TYPES
-from locators.study import Conditions, Fault, Recording, Timeline, simulate_records
+from locators.study import (
+    Conditions,
+    Fault,
+    Recording,
+    Timeline,
+    WaveRecording,
+    simulate_records,
+    simulate_waves,
+)
 from locators.study.settings import with_usual_charging
 
 app = typer.Typer()
@@ -49,6 +57,7 @@ def simulate(
     reclose: Annotated[Reclose, Option(help="What follows the trip.")] = Reclose.NONE,
     samples_per_cycle: Annotated[int, Option(min=8, max=512)] = 32,
     noise: Annotated[float, _number("As a share of rated voltage and of 1 kA.", 0, 0.1)] = 0.0,
+    waves: Annotated[bool, Option("--waves", help="Add 1 MHz travelling-wave records.")] = False,
     out: Annotated[Path, Option(help="The folder for the COMTRADE files.")] = Path(),
     stream: Annotated[
         int | None,
@@ -61,13 +70,20 @@ def simulate(
         raise typer.BadParameter(f"choose from {' '.join(FAULT_TYPES)}", param_hint="--type")
     faulted = _faulted_section(physics, section, km)
     usual_clear_s = CLEAR_S if stream is None else STREAM_CLEAR_S
+    if waves and stream is not None:
+        raise typer.BadParameter("a PMU stream carries no waves", param_hint="--waves")
+    fault = Fault(fault_type.upper(), km, faulted.name, ohms, ground_ohms)
+    timeline = Timeline(
+        clear_s=clear_ms / 1e3 if clear_ms else usual_clear_s, reclose=reclose.value
+    )
+    start = datetime.now(UTC).replace(microsecond=0)
     records = simulate_records(
         physics,
-        Fault(fault_type.upper(), km, faulted.name, ohms, ground_ohms),
+        fault,
         Conditions(load_angle_deg=load_angle),
-        Timeline(clear_s=clear_ms / 1e3 if clear_ms else usual_clear_s, reclose=reclose.value),
+        timeline,
         Recording(
-            start=datetime.now(UTC).replace(microsecond=0),
+            start=start,
             samples_per_cycle=samples_per_cycle,
             noise=noise,
             pmu_frames_per_s=None if stream is None else physics.frequency_hz,
@@ -79,6 +95,9 @@ def simulate(
         _write(records, out)
     else:
         _serve(records.values(), stream)
+    if waves:
+        inception = start + timedelta(seconds=timeline.inception_s)
+        _write(simulate_waves(physics, fault, WaveRecording(inception)), out)
 
 
 def _faulted_section(line: Line, name: str | None, km: float) -> Section:
@@ -97,7 +116,7 @@ def _write(records: dict[str, Record], folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for number, (terminal, record) in enumerate(records.items(), start=1):
             # The number keeps apart terminals whose names differ only in what a path cannot hold.
-            name = re.sub(r"[^\w-]+", "_", terminal)[:40]
+            name = re.sub(r"[^\w-]+", "_", terminal)[:40] + "-TW" * record.is_wave
             stem = folder / f"simulated-{record.start:%Y%m%d-%H%M%S}-{number}-{name}"
             for suffix, data in write_comtrade(record).items():
                 stem.with_suffix(suffix).write_bytes(data)

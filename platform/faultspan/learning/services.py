@@ -37,7 +37,7 @@ def accept(proposal: Proposal, user: User) -> Line:
     """Save the proposal as the line's next revision. Refuse if the line has changed since."""
     _decide(proposal, State.ACCEPTED, user)
     base = proposal.based_on
-    learnt = replace(base.to_physics(), sections=from_snapshot(proposal.snapshot).sections)
+    learnt = replace(from_snapshot(proposal.snapshot), towers=base.to_physics().towers)
     note = f"Accepted proposal {proposal.pk}, learnt from the line's events"
     return save_line(learnt, user, note, line=proposal.line, based_on=base.number)
 

@@ -2,9 +2,10 @@ from dataclasses import asdict, replace
 
 from faultspan.grid.snapshots import to_snapshot
 from faultspan.jobs.registry import Queue, job
-from faultspan.learning.evidence import observations
+from faultspan.learning.evidence import observations, wave_events
 from faultspan.learning.models import Proposal
 from locators.learning.validation import learn_and_check
+from locators.learning.waves import learn_times
 
 State = Proposal.State
 
@@ -26,17 +27,31 @@ def learn_line(proposal_id: int) -> None:
     evidence = [
         {
             "label": each.label,
-            "kind": each.kind,
+            "kind": "waves" if each.found and each.found.by_waves else each.kind,
             "terminals": list(each.ends),
             "left_out": lesson.left_out.get(each.label),
         }
         for each in seen
     ]
+    timed = wave_events(proposal.line, given)
+    times = learn_times(given, timed)
+    evidence += [
+        {
+            "label": each.label,
+            "kind": "timing",
+            "terminals": [front.terminal for front in each.fronts],
+            "left_out": times.left_out.get(each.label),
+        }
+        for each in timed
+        if each.label in (*times.used, *times.left_out)
+    ]
+    learnt = times.applied_to(lesson.line)
     learning.update(
-        state=State.NO_CHANGE if lesson.line == given else State.PROPOSED,
-        snapshot=to_snapshot(replace(lesson.line, towers=())),
+        state=State.NO_CHANGE if learnt == given else State.PROPOSED,
+        snapshot=to_snapshot(replace(learnt, towers=())),
         report={
             "estimates": [asdict(e) | {"proposed": e.is_proposed} for e in lesson.estimates],
+            "times": [asdict(e) | {"proposed": e.is_proposed} for e in times.estimates],
             "instruments": [asdict(error) for error in lesson.instruments],
             "checks": [asdict(check) for check in checks],
             "evidence": evidence,

@@ -23,6 +23,13 @@ def test_its_files_are_located_where_the_fault_was_put(faultspan, tmp_path, line
     assert result.fault_resistance_ohm == pytest.approx(4, abs=0.1)
 
 
+def test_its_wave_records_place_the_fault_by_themselves(faultspan, tmp_path):
+    assert faultspan("simulate", LINE, "--km", 77, "--waves", "--out", tmp_path)[0] == 0
+    both, alone = (locate_files(LINE, tmp_path.glob(files)) for files in ("*.cfg", "*-TW.cfg"))
+    assert [(a.kind, a.used) for a in both.evidence] == [("phasors", True), ("waves", True)]
+    assert (both.warnings, alone.distances_km["S"]) == ((), pytest.approx(77, abs=0.05))
+
+
 def test_a_terminals_name_cannot_lead_out_of_the_folder(faultspan, tmp_path):
     section = lines.overhead("S1", "../up", "R", 50)
     line = lines.line_of(section, terminals=(Terminal("../up"), lines.R))
