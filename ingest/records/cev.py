@@ -38,7 +38,7 @@ def detect(data: bytes) -> bool:
 
 
 def read(filename: str, data: bytes) -> list[Record]:
-    limits.check_size(filename, len(data), limits.MAX_EVENT_REPORT_BYTES)
+    limits.check_event_report(filename, len(data))
     report, _, settings_text = decode(data).partition('"SETTINGS"')
     summary, headings, rows = _sections(filename, _rows(filename, report))
     settings = text_settings(settings_text) | {k: v for k, v in summary.items() if v}

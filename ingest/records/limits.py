@@ -14,9 +14,15 @@ MAX_VALUES = 100_000_000
 MAX_RECORDS = 500
 
 
-def check_size(filename: str, size_bytes: int, limit_bytes: int | None = None) -> None:
-    if size_bytes > (limit_bytes := limit_bytes or MAX_FILE_BYTES):
-        raise InputError(filename, f"the file is over the limit of {limit_bytes >> 20} MB")
+def check_size(filename: str, size_bytes: int) -> None:
+    if size_bytes > MAX_FILE_BYTES:
+        raise InputError(filename, f"the file is over the limit of {MAX_FILE_BYTES >> 20} MB")
+
+
+def check_event_report(filename: str, size_bytes: int) -> None:
+    if size_bytes > MAX_EVENT_REPORT_BYTES:
+        cause = f"the file is over the limit of {MAX_EVENT_REPORT_BYTES >> 20} MB for a .CEV"
+        raise InputError(filename, f"{cause}; export the event as COMTRADE")
 
 
 def check_values(filename: str, samples: int, channels: int) -> None:

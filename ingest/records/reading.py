@@ -8,7 +8,7 @@ from types import ModuleType
 import numpy as np
 
 from ingest.errors import InputError
-from ingest.records import archive, limits
+from ingest.records import archive, limits, unknown
 from ingest.records.comtrade.cff import Part
 from ingest.records.comtrade.reader import read_parts
 from ingest.records.errors import MissingCompanion, UnknownFormat
@@ -19,7 +19,6 @@ from locators.record import Notice, Record
 #: Modules with ``detect(data)`` and ``read(filename, data)``, imported when first tried.
 FORMATS = ("comtrade", "cev", "c37118", "pmu_csv")
 _NOTABLE_GAPS = 0.05
-_KNOWN = "COMTRADE, SEL .CEV, PMU CSV, C37.118 frames or a capture of them, or a zip of these"
 
 
 def read_records(files: Mapping[str, bytes]) -> list[Record]:
@@ -93,8 +92,7 @@ def _read_set(parts: dict[str, Part]) -> list[Record]:
     if companion_key(first.filename) is not None:
         missing = " and ".join(suffix for suffix in (".cfg", ".dat") if suffix not in parts)
         raise MissingCompanion(first.filename, f"the record needs its {missing} of the same name")
-    cause = f"the file is not a record in a known format ({_KNOWN})"
-    raise UnknownFormat(first.filename, cause if first.data else "the file is empty")
+    raise unknown.refusal(first.filename, first.data)
 
 
 def _read_archive(filename: str, data: bytes) -> list[Record]:
@@ -113,4 +111,6 @@ def _read_archive(filename: str, data: bytes) -> list[Record]:
     if halves:
         # Nothing more will arrive for a file inside an archive.
         raise InputError(halves[0].filename, halves[0].cause)
-    raise UnknownFormat(filename, f"the archive holds no record in a known format ({_KNOWN})")
+    raise UnknownFormat(
+        filename, f"the archive holds no record in a known format ({unknown.KNOWN})"
+    )
