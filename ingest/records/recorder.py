@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from unicodedata import normalize
 from zoneinfo import ZoneInfo
 
 from ingest.errors import InputError
@@ -27,7 +28,8 @@ def name_key(name: str) -> str:
 
 def name_keys(name: str) -> set[str]:
     """Return the keys that a name in a file may have, whichever encoding the file is in."""
-    return {name_key(reading) for reading in (name, *other_readings(name))}
+    spellings = (name, normalize("NFC", name), normalize("NFD", name), *other_readings(name))
+    return set(map(name_key, spellings))
 
 
 def apply_recorder(record: Record, recorder: Recorder) -> Record:

@@ -9,6 +9,7 @@ from math import isfinite
 from ingest.errors import InputError
 from ingest.records import limits
 from ingest.records.comtrade.dates import parse_nanoseconds, parse_times, parse_zone
+from ingest.records.comtrade.resaved import standard_config
 from ingest.text import decode
 from locators.record import Notice
 
@@ -59,7 +60,7 @@ class _Lines:
 
     def __init__(self, filename: str, text: str, first_line: int) -> None:
         self.filename = filename
-        lines = enumerate(re.split(r"\r*\n|\r", text), first_line)
+        lines = enumerate(standard_config(re.split(r"\r*\n|\r", text)), first_line)
         self.waiting = [(n, kept) for n, line in lines if (kept := line.strip(" \t\0\x1a"))][::-1]
         self.number = first_line
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ingest.errors import InputError
 from ingest.records import limits
 from ingest.records.comtrade.config import Config
+from ingest.records.comtrade.resaved import standard_rows
 from ingest.text import decode
 from locators.arrays import Flags, Floats
 
@@ -111,7 +112,7 @@ def _read_text(filename: str, data: bytes, config: Config, first_line: int) -> S
     if b"\n" not in data[:200_000]:
         data = data.replace(b"\r", b"\n")
     width = _width(config)
-    body = _without_cut_row(data, width, config.samples)
+    body = _without_cut_row(standard_rows(data), width, config.samples)
     if len(body) > limits.MAX_VALUES:
         limits.check_values(filename, body.count(b",") // (width - 1), width)
     table = _quick_table(body, width)

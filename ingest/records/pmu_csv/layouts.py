@@ -66,14 +66,26 @@ def read_sources(table: Table, stamps: Stamps) -> list[Source]:
     keys = _key_columns(table, stamps)
     values = _value_columns(table, {*keys.values(), *stamps.columns})
     groups: dict[tuple[str, str], dict[tuple[str, str], list[int]]] = {}
+    spelled = {role: _one_spelling(table, column, role) for role, column in keys.items()}
     for number, row in enumerate(table.rows):
-        cell = {role: row[column] for role, column in keys.items()}
+        cell = {role: spelled[role][row[column]] for role, column in keys.items()}
         signal = " ".join(filter(None, map(cell.get, ("signal", "phase", "part"))))
         signals = groups.setdefault((cell.get("station", ""), cell.get("device", "")), {})
         signals.setdefault((signal, cell.get("unit", "")), []).append(number)
     limits.check_records(table.filename, len(groups))
     unlocked = _unlocked_rows(table, stamps)
     return [_source(table, stamps, values, unlocked, *group) for group in groups.items()]
+
+
+def _one_spelling(table: Table, column: int, role: str) -> dict[str, str]:
+    """Map each cell to the first that differs from it only in case and spaces; mV is not MV."""
+    first: dict[str, str] = {}
+    spellings = {}
+    for cell in dict.fromkeys(row[column] for row in table.rows):
+        key = " ".join(unicodedata.normalize("NFKC", cell).split()).rstrip(".")
+        keeps_case = role == "unit" and key.startswith(("m", "M"))
+        spellings[cell] = first.setdefault(key if keeps_case else key.casefold(), cell)
+    return spellings
 
 
 def _unlocked_rows(table: Table, stamps: Stamps) -> dict[str, Flags]:

@@ -290,3 +290,20 @@ def test_magnitudes_beside_a_relays_waveforms_leave_it_a_waveform():
     names = (*samples.NAMES, "V1 Mag", "V1 Angle")
     record = samples.waveforms(names, [*samples.PHASORS, 1, 1], [*"VVVAAAV", "deg"])
     assert read_one(samples.comtrade(record)).kind == "waveform"
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace(",", ";").replace(".", ","),
+        lambda text: text.replace(",", "\t"),
+        lambda text: "Fault of 2 March\n\n" + text,
+        lambda text: "\n".join('"' + line.replace(",", '","') + '"' for line in text.splitlines()),
+        lambda text: "\n".join(line + "," * (12 - line.count(",")) for line in text.splitlines()),
+    ],
+)
+def test_files_saved_again_by_a_spreadsheet_read_the_same(save):
+    clean = read_one(written())
+    record = read_one({name: save(data.decode()).encode() for name, data in written().items()})
+    assert (record.station, record.device, record.start) == ("Alder", "R1", clean.start)
+    assert (record.analog[0].values.tolist(), codes(record)) == ([6, 11, 16, 21], [])

@@ -324,3 +324,10 @@ def test_a_workbook_is_read_like_a_table():
 def test_each_sheet_of_a_workbook_may_be_a_pmu():
     records = read_records({"both.xlsx": workbook(ALDER=sheet(wide()), BIRCH=sheet(wide()))})
     assert [record.station for record in records] == ["ALDER", "BIRCH"]
+
+
+def test_a_signals_name_may_vary_in_case_and_spaces():
+    rows = long_by_signal("ALDER")
+    key = list(rows[0])[1]
+    rows[-1] |= {key: rows[-1][key].upper().replace(" ", "\u00a0")}
+    assert_read(read_one(table(rows)))
