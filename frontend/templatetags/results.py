@@ -13,6 +13,7 @@ from frontend.units import MISSING, current_units
 
 register = template.Library()
 register.filter(wording.fault_name)
+register.filter(wording.lightning)
 
 STATUS_BADGES = {
     "pending": ("Locating", "info", "clock"),

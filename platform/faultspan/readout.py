@@ -1,5 +1,6 @@
 """A result as text for a terminal."""
 
+from faultspan.events import wording
 from locators.result import Result
 from locators.signals.classify import in_words
 
@@ -22,6 +23,8 @@ def readout(result: Result, *, miles: bool = False) -> str:
         verdict = "Not on this line" if result.status == "not_on_line" else "Undetermined"
         headline = f"{verdict}. {result.reason}"
     rows = [("Section", result.section)]
+    if result.lightning_search:
+        headline = "; ".join(filter(None, [headline.rstrip("."), wording.cause(result.to_dict())]))
     rows += [(f"From {name}", length(km)) for name, km in result.distances_km.items()]
     if result.interval_km:
         low, high = map(length, result.interval_km)
@@ -59,6 +62,12 @@ def _details(result: Result) -> list[tuple[str, str | None]]:
         if end.opened_s and end.inception_s is not None:
             poles = (f"{p} {(s - end.inception_s) * 1e3:.0f} ms" for p, s in end.opened_s.items())
             rows.append((f"{end.terminal} opened", ", ".join(poles)))
+    if result.lightning_search:
+        rows.append(("Lightning", wording.lightning(result.to_dict())))
+    if stroke := result.lightning:
+        current = "" if stroke.current_ka is None else f", {stroke.current_ka:.0f} kA"
+        place = f"{stroke.latitude:.4f}, {stroke.longitude:.4f}"
+        rows.append(("Stroke", f"{stroke.time} at {place}{current}"))
     rows.append(("Line", LINE_STATES[result.line_state] + RECLOSES[result.reclose]))
     shares = [f"{source}: {share:.0%}" for source, share in result.uncertainty_shares.items()]
     rows.append(("Uncertainty", ", ".join(shares[:3])))

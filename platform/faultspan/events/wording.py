@@ -7,6 +7,29 @@ from typing import Any
 KM_PER_MILE = 1.609344
 #: A rival place at least this likely is worth the dispatcher's breath.
 RIVAL_PROBABILITY = 0.05
+#: By the outcome of looking for a stroke: what the sentence adds, and the same at length.
+LIGHTNING = {
+    "matched": (
+        "likely cause lightning",
+        "Lightning is the likely cause ({chance:.0%}): a stroke hit here as the fault began.",
+    ),
+    "possible": (
+        "possibly lightning",
+        "Lightning struck the line's route about then, but no stroke can be tied to the fault "
+        "({chance:.0%} that one caused it).",
+    ),
+    "none_fits": (
+        "no lightning stroke fits, so patrol for a tree or hardware",
+        "Strokes are loaded for this time and none fits. That points to a tree or to hardware, "
+        "which needs a patrol.",
+    ),
+    "not_covered": (
+        "",
+        "The strokes that are loaded do not cover this time, so lightning is not ruled out.",
+    ),
+    "no_coordinates": ("", "Strokes cannot be used, as the towers here have no coordinates."),
+    None: ("", "No strokes are loaded for this time, so lightning is not ruled out."),
+}
 
 
 def fault_name(fault_type: str | None) -> str:
@@ -37,7 +60,8 @@ def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
             "Not on this line" if result["status"] == "not_on_line" else "Location undetermined"
         )
         reason = (result.get("reason") or "").rstrip(".")
-        return ". ".join(filter(None, [verdict, reason[:1].upper() + reason[1:]]))
+        words = ". ".join(filter(None, [verdict, reason[:1].upper() + reason[1:]]))
+        return "; ".join(filter(None, [words, cause(result)]))
     terminal = result["from_terminal"]
     parts = [f"{fault_name(result.get('fault_type'))}, {_place(result, terminal, units)}"]
     if towers := result.get("search_towers"):
@@ -47,7 +71,18 @@ def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
     for rival in (result.get("candidates") or [])[1:]:
         if rival["probability"] >= RIVAL_PROBABILITY:
             parts.append(f"or else {_place(rival, terminal, units, with_section=True)}")
-    return "; ".join(parts)
+    return "; ".join(filter(None, [*parts, cause(result)]))
+
+
+def cause(result: Mapping[str, Any]) -> str:
+    """Return what the strokes say, as a clause; nothing where they say nothing."""
+    return LIGHTNING[(result.get("lightning_search") or {}).get("outcome")][0]
+
+
+def lightning(result: Mapping[str, Any]) -> str:
+    search = result.get("lightning_search") or {}
+    chance = (result.get("lightning") or search).get("probability")
+    return LIGHTNING[search.get("outcome")][1].format(chance=chance)
 
 
 def _place(place: Mapping[str, Any], terminal: str, units: str, with_section: bool = False) -> str:
