@@ -103,7 +103,8 @@ def _legacy_encoding(data: bytes) -> str:
     """Accents come singly among ASCII letters; other scripts come in runs."""
     words = [word for word in dict.fromkeys(_WORD.findall(data)) if not word.isascii()]
     words = words[:_SAMPLE_WORDS]
-    spelled = {page: sum(_is_spelled(word, page) for word in words) for page in _ALPHABETS}
+    mixed = [word for word in words if re.search(rb"[A-Za-z]", word)]
+    spelled = {page: sum(_is_spelled(word, page) for word in mixed) for page in _ALPHABETS}
     latin = max(spelled, key=spelled.__getitem__)
     runs = re.findall(rb"[\x80-\xff]+", data)
     in_runs = sum(len(run) for run in runs if len(run) > 2) >= 0.3 * sum(map(len, runs))
@@ -139,7 +140,7 @@ def _other_script(data: bytes) -> str:
 def _is_spelled(data: bytes, page: str) -> bool:
     """Tell whether, in this code page, a word has the letters of one language."""
     word = data[:60].decode(page, "replace")
-    if not re.search("[A-Za-z]", word) or not (word[1:].islower() or word.isupper()):
+    if not (word[1:].islower() or word.isupper()):
         return False
     word = word.replace("İ", "i").lower()
     return any(re.sub(letters, "", word).isascii() for letters in _ALPHABETS[page])

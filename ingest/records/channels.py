@@ -1,5 +1,6 @@
 """Guessing which channels are a line's voltages and currents: a record for each circuit."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -69,10 +70,15 @@ def first_cycle_rms(record: Record, role: str) -> float | None:
 
 def swing(channel: AnalogChannel) -> float:
     """Return the peak of a waveform about its middle, or of a phasor."""
-    values = channel.values[np.isfinite(channel.values)]
-    if not len(values):
+    if not len(values := channel.values):
         return 0.0
-    return float(np.abs(values).max() * 2**0.5 if np.iscomplexobj(values) else np.ptp(values) / 2)
+    # These two pass over gaps.
+    largest, least = np.fmax.reduce, np.fmin.reduce
+    if np.iscomplexobj(values):
+        peak = float(largest(np.abs(values))) * 2**0.5
+    else:
+        peak = float(largest(values) - least(values)) / 2
+    return peak if math.isfinite(peak) else 0.0
 
 
 def words(text: str) -> set[str]:

@@ -20,6 +20,8 @@ _NOT_THE_LINES = re.compile(r"parallel|mutual|pol|syn|sens|sef")
 
 def lone_phases(channels: Channels, unit: str) -> dict[int, int]:
     """Return phase to channel, for each phase that only one channel fits."""
+    if not _own_names(channels, unit):
+        return {}
     fitting = defaultdict(list)
     for index, phase in _phases_of(channels, unit, _scheme_of(channels)).items():
         fitting[phase].append(index)
@@ -39,8 +41,10 @@ def line_to_line(channels: Channels) -> dict[str, tuple[int, int]]:
 
 def residual(channels: Channels, unit: str) -> int | None:
     """Return the only channel that holds the sum of the three phases."""
+    if not (names := _own_names(channels, unit)):
+        return None
     phases = _phases_of(channels, unit, _scheme_of(channels))
-    names = {i: name for i, name in _own_names(channels, unit).items() if i not in phases}
+    names = {index: name for index, name in names.items() if index not in phases}
     for pattern in _RESIDUALS[unit]:
         marked = re.compile(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])")
         if found := [index for index, name in names.items() if marked.search(name)]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import permutations
 
 from locators.record import AnalogChannel
@@ -50,6 +51,7 @@ class PhaseSet:
     stem: str
 
 
+@lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     return " ".join(name.lower().translate(_LOOKALIKES).split())
 
@@ -106,26 +108,39 @@ def measured_names(channels: Sequence[AnalogChannel], unit: str) -> dict[int, st
 
 def _candidates(channels: Sequence[AnalogChannel], unit: str) -> dict[int, str]:
     names = measured_names(channels, unit)
-    # A pair the other way round is less sure: "Vac" may only say that the voltage alternates.
-    pairs = {index: phases_between(name, "") or (0, 0) for index, name in names.items()}
-    return {i: names[i] for i, (first, second) in pairs.items() if (second - first) % 3 != 1}
+    return {i: name for i, name in names.items() if unit != "V" or not _is_line_to_line(name)}
+
+
+def _is_line_to_line(name: str) -> bool:
+    """A pair the other way round is less sure: "Vac" may only say that the voltage alternates."""
+    pair = phases_between(name, "")
+    return pair is not None and (pair[1] - pair[0]) % 3 == 1
 
 
 def _by_name(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterator[PhaseSet]:
     """Names that are the same but for the phase. One that follows I, U or V is the surest."""
     groups: dict[tuple[bool, int, str, str], list[list[int]]] = defaultdict(lambda: [[], [], []])
     for index, name in names.items():
-        for rank, scheme in enumerate(SCHEMES):
-            for phase, mark in enumerate(scheme):
-                for match in re.finditer(mark, name[:80]) if mark in name else ():
-                    before, after = name[: match.start()], name[match.end() :]
-                    groups[not _QUANTITY.search(before), rank, before, after][phase].append(index)
+        for key, phase in _marks_in(name):
+            groups[key][phase].append(index)
     for (*_, before, after), phases in sorted(groups.items()):
         # A recorder may repeat the same names for each circuit.
         for indices in zip(*phases, strict=False):
             fields = {plain(channels[index].phase) for index in indices}
             if len(fields) > 1 or not fields & {"a", "b", "c", "l1", "l2", "l3", "n"}:
                 yield PhaseSet(indices, before + after)
+
+
+@lru_cache(maxsize=1024)
+def _marks_in(name: str) -> list[tuple[tuple[bool, int, str, str], int]]:
+    """Return each way to read a phase in a name: how unsure it is, the rest, and the phase."""
+    found = []
+    for rank, scheme in enumerate(SCHEMES):
+        for phase, mark in enumerate(scheme):
+            for match in re.finditer(mark, name[:80]) if mark in name else ():
+                before, after = name[: match.start()], name[match.end() :]
+                found.append(((not _QUANTITY.search(before), rank, before, after), phase))
+    return found
 
 
 def _by_neighbours(channels: Sequence[AnalogChannel], names: dict[int, str]) -> Iterator[PhaseSet]:

@@ -109,8 +109,10 @@ def _primary(spec: AnalogSpec, values: Floats) -> AnalogChannel:
     if spec.secondary and spec.ratio:
         factor *= spec.ratio
     values *= spec.gain * factor
-    values += spec.offset * factor
-    values[~(np.abs(values) < 1e30)] = np.nan
+    if spec.offset:
+        values += spec.offset * factor
+    if not -1e30 < values.min() <= values.max() < 1e30:
+        values[~(np.abs(values) < 1e30)] = np.nan
     kind = UnratedChannel if spec.ratio is None and unit in ("V", "A") else AnalogChannel
     return kind(spec.name, unit, values, spec.phase, spec.circuit, spec.skew_s)
 
