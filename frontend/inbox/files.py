@@ -16,7 +16,18 @@ from frontend.requests import UserRequest, reporting_refusals
 from ingest.assets import is_asset
 
 #: Suffixes that no record has. A CSV or a zip may be either.
-LINE_DATA_SUFFIXES = {".yaml", ".yml", ".xlsx", ".xls", ".kml", ".kmz", ".geojson", ".raw", ".seq"}
+LINE_DATA_SUFFIXES = {
+    ".yaml",
+    ".yml",
+    ".xlsx",
+    ".xls",
+    ".kml",
+    ".kmz",
+    ".gpx",
+    ".geojson",
+    ".raw",
+    ".seq",
+}
 
 
 def short_name(item: StoredFile | Record) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
@@ -13,17 +13,15 @@ from ingest.assets.table import BLANKS, Table, read_tables
 from ingest.errors import InputError
 
 SYMBOLS = str.maketrans({"ω": " ohm ", "μ": "u", "%": " percent ", "/": " per ", "#": " no "})
-LENGTH_UNITS = {"km": "kilometres", "mi": "miles", "m": "metres", "ft": "feet", "kft": "1000 feet"}
-LENGTH_WORDS = {
-    "kft": r"kft|1000 ?ft",
-    "km": r"kms?|kilomet\w+|км",
-    "mi": r"mi|miles?|millas?",
-    "ft": r"ft|feet|foot",
-    "m": r"m|met(er|re|ro)s?|mts?|м",
-}
-UNIT_CELL = re.compile(r"((per|ohms?|[umn]?[sf]|km|mi|miles?|m|ft|kv|hz|p ?u|deg\w*|percent) ?)+")
+PREFIXED_OHM = re.compile(r"(?<![^\W_])([mkuµμ])[ΩΩ]", re.IGNORECASE)
+UNIT_CELL = re.compile(
+    r"((per|[mu]?ohms?|[umnp]?[sf]|mh|(10+ ?)?(km|mi|miles?|m|ft)|kv|hz|p ?u|percent|mvar"
+    r"|d|deg\w*|g|gra\w+|min\w*|se[cgk]\w*) ?)+"
+)
+ANGLE_MARKS = {"°": "deg", "º": "deg", "'": "min", "′": "min", '"': "sec", "″": "sec", "''": "sec"}
 TOTAL = re.compile(r"((grand |sub ?)?totals?|sum|summe|jumlah|итого)( length)?:?", re.IGNORECASE)
 NOT_USED = "none"
+MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -53,17 +51,15 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> str:
-    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID|KV)", " ", heading[:200]))
+    heading = PREFIXED_OHM.sub(r"\1ohm", ANGLE_MARKS.get(heading, heading[:200]))
+    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID|KV)", " ", heading))
 
 
-def length_unit(text: str) -> str | None:
-    found = (unit for unit, names in LENGTH_WORDS.items() if re.search(rf"\b({names})\b", text))
-    return next(found, None)
-
-
-def guess_columns(table: Table, roles: Roles) -> dict[str, int]:
+def guess_columns(table: Table, roles: Roles, taken: Collection[int] = ()) -> dict[str, int]:
     """Give each role, in order, the free column whose heading suits it best."""
-    free = {n: words(heading) for n, heading in enumerate(table.header) if heading}
+    free = {
+        n: words(heading) for n, heading in enumerate(table.header) if heading and n not in taken
+    }
     found = {}
     for name, role in roles.items():
         ranked = [(rank, n) for n, text in free.items() if (rank := role.rank(text)) is not None]
@@ -93,7 +89,7 @@ def headed_tables(data: bytes, filename: str, roles: list[Role]) -> list[Table]:
 def _with_units_row(table: Table) -> Table:
     """Join a row of units under the headings to the headings."""
     units = [cell for cell in table.rows[0] if cell.lower() not in BLANKS] if table.rows else []
-    if not units or not all(UNIT_CELL.fullmatch(plain(cell)) for cell in units):
+    if not units or not all(UNIT_CELL.fullmatch(words(cell)) for cell in units):
         return table
     header = tuple(" ".join(pair).strip() for pair in zip(table.header, table.rows[0], strict=True))
     return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
@@ -126,14 +122,24 @@ class Columns:
         except InputError as error:
             raise self.error(error.cause, row, role) from error
 
-    def number(self, row: int, role: str) -> float | None:
-        number = self.table.number(row, self.index[role]) if role in self else None
+    def number(self, row: int, role: str, part: str | None = None) -> float | None:
+        number = self.table.number(row, self.index[role], part) if role in self else None
         if number is not None and abs(number) > 1e12:
             raise self.error(f"{number:g} is out of range", row, role)
         return number
 
     def error(self, cause: str, row: int, role: str) -> InputError:
         return self.table.error(cause, row, self.index.get(role))
+
+
+def list_headings(table: Table) -> str:
+    named = [table.column_name(n) for n, heading in enumerate(table.header) if heading]
+    listed = ", ".join(named[:MOST_LISTED]) + ", ..." * (len(named) > MOST_LISTED)
+    return f"the headings are {listed}" if named else "the table has no headings"
+
+
+def no_column_for(what: str, table: Table) -> InputError:
+    return InputError(table.filename, f"no column is chosen for {what} ({list_headings(table)})")
 
 
 def choose_columns(

@@ -6,9 +6,10 @@ from typing import Any
 
 from ingest.assets.contents import asset_tables, content_of, read_contents
 from ingest.assets.headings import words
+from ingest.assets.plausibility import far_out
 from ingest.assets.registers.segment import Segment, by_line
 from ingest.assets.review import Review
-from ingest.assets.sources import gather, suffix_of
+from ingest.assets.sources import SHAPEFILE_EXTRA, SUFFIXES, gather, suffix_of
 from ingest.assets.towers.placing import routes_of
 from ingest.errors import InputError
 from locators.line import Line
@@ -19,9 +20,11 @@ HEAD_BYTES = 20_000
 
 
 def is_asset(filename: str, data: bytes) -> bool:
+    if SHAPEFILE_EXTRA.search(filename):
+        return True
     try:
         sources = gather({filename: data})
-        if sources.kinds.keys() - {"table", "unknown"}:
+        if sources.kinds.keys() - {"table", "unknown", "shapefile_extra"}:
             return True
         return any(_is_asset_table(*item) for item in sources["table"].items())
     except InputError:
@@ -46,7 +49,8 @@ def inspect_assets(files: Mapping[str, bytes]) -> dict[str, list[Any]]:
     review = Review()
     contents = read_contents(files, review)
     lines = [_stated_line(line) for line, _ in contents.line_files.values()]
-    for segments in contents.registers.values():
+    for filename, segments in contents.registers.items():
+        _check_scale(filename, segments, review)
         lines += [_registered_line(name, parts) for name, parts in by_line(segments).items()]
     routes = [
         _own_route(name, line) for name, (line, _) in contents.line_files.items() if line.towers
@@ -72,11 +76,27 @@ def inspect_assets(files: Mapping[str, bytes]) -> dict[str, list[Any]]:
     return {"routes": routes, "lines": lines, "notes": asked + notes}
 
 
+def _check_scale(filename: str, segments: list[Segment], review: Review) -> None:
+    """A line far out is noted. If most of a table's are, its unit is wrong, and all it shows."""
+    doubts = [
+        (part, doubt)
+        for part in segments
+        if part.length_km and part.z1_ohm
+        if (doubt := far_out(part.kind, part.length_km, part.z1_ohm, part.z0_ohm))
+    ]
+    if SUFFIXES.get(suffix_of(filename)) == "table" and 2 * len(doubts) > len(segments):
+        part, doubt = doubts[0]
+        raise InputError(filename, f"{doubt}; correct the unit here, or in an import", part.place)
+    for part, doubt in doubts:
+        review.warn(filename, doubt, part.place, part.line)
+
+
 def _unanswered(filename: str, review: Review) -> InputError:
     asked = [question for question in review.open_questions if question.scope[:1] == (filename,)]
     if not asked:
         return InputError(filename, "the file holds no lines or towers")
-    cause = f"it does not state this: {asked[0].label}. Give it on the import page"
+    hint = f" {asked[0].hint}" if asked[0].hint else ""
+    cause = f"it does not state this: {asked[0].label}.{hint} Give it on the import page"
     return InputError(filename, f"{cause}, or to faultspan import as --set {asked[0].name}=...")
 
 

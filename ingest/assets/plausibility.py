@@ -10,6 +10,50 @@ LIGHT_KM_PER_S = 299_792.458
 X1_OHM_PER_KM = {"overhead": (0.15, 0.75), "cable": (0.03, 0.35)}
 #: Sag and slope add a few per cent; registers round lengths either way.
 CONDUCTOR_OVER_ROUTE = (0.97, 1.10)
+#: A usual value in a unit that is ten times too large or small falls outside these.
+FAR_X1_OHM_PER_KM = {"overhead": (0.075, 1.5), "cable": (0.025, 0.7)}
+FAR_R1_OVER_X1 = (0.005, 5)
+FAR_X0_OVER_X1 = {"overhead": (0.55, 15), "cable": (0.05, 50)}
+FAR_R0_OVER_X0 = {"overhead": (0.01, 5), "cable": (0.005, 50)}
+FAR_B1_US_PER_KM = {"overhead": (0.7, 20), "cable": (12, 400)}
+FAR_B0_OVER_B1 = (0.1, 4)
+FAR_LENGTH_KM = (0, 1500)
+
+
+def far_out(
+    kind: str,
+    length_km: float,
+    z1: complex,
+    z0: complex | None,
+    b1: float | None = None,
+    b0: float | None = None,
+) -> str | None:
+    """Name the first of these values, all per kilometre, that is a power of ten from usual."""
+    z0 = z0 or 0j
+    checks = [
+        ("X1 is {} Ω/km", z1.imag, FAR_X1_OHM_PER_KM[kind]),
+        ("R1 is {} times X1", z1.imag and z1.real / z1.imag, FAR_R1_OVER_X1),
+        ("X0 is {} times X1", z1.imag and z0.imag / z1.imag, FAR_X0_OVER_X1[kind]),
+        ("R0 is {} times X0", z0.imag and z0.real / z0.imag, FAR_R0_OVER_X0[kind]),
+        ("B1 is {} µS/km", b1, FAR_B1_US_PER_KM[kind]),
+        ("B0 is {} times B1", b0 and b1 and b0 / b1, FAR_B0_OVER_B1),
+        ("the length is {} km", length_km, FAR_LENGTH_KM),
+    ]
+    for text, value, (least, most) in checks:
+        if value and not least < abs(value) < most:
+            side = "high" if abs(value) >= most else "low"
+            return f"{text.format(f'{value:.4g}')}, far too {side} for {kind} conductors"
+    return None
+
+
+def line_far_out(line: Line) -> str | None:
+    found = (
+        far_out(
+            s.kind, s.length_km, s.z1_ohm_per_km, s.z0_ohm_per_km, s.b1_us_per_km, s.b0_us_per_km
+        )
+        for s in line.sections
+    )
+    return next(filter(None, found), None)
 
 
 def check_line(line: Line) -> list[str]:

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ingest.assets.carry_over import carry_over, lost_details
+from ingest.assets.code_pages import names_in
 from ingest.assets.contents import Contents, read_contents
 from ingest.assets.headings import plain
 from ingest.assets.line_file import line_from_dict, line_to_dict
-from ingest.assets.plausibility import check_line
+from ingest.assets.plausibility import check_line, line_far_out
 from ingest.assets.registers.assembly import assemble
 from ingest.assets.review import Problem, Question, Review
 from ingest.assets.sources import FORMATS
@@ -19,6 +20,8 @@ from ingest.errors import InputError
 from locators.line import Line
 
 FAULTY = {"stop": "Stop the whole import", "skip": "Leave them out, import the rest"}
+FAR_OUT = {"accept": "They are right: import them", "skip": "Leave those lines out"}
+MOST_DOUBTS_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def preview_import(
     review = Review(answers or {})
     draft = _Draft(review, stored or {}, target)
     try:
-        draft.read(read_contents(files, review))
+        draft.read(read_contents(files, review, draft.known_names()))
     except InputError as error:
         review.problems.insert(0, Problem("error", error.filename, error.cause, error.place))
     faulty = {p.line for p in review.problems if p.severity == "error" and p.line}
@@ -101,6 +104,7 @@ class _Draft:
                     f"the stored line {segment.branch} is part of this one; delete it afterwards"
                 )
                 self.review.warn(filename, cause, segment.place, segment.line)
+        self.confirm_values()
         owners = self.owners(contents)
         for towers in contents.tower_lists:
             with self.review.collecting():
@@ -112,6 +116,28 @@ class _Draft:
             if (old := self.existing(key)) and (lost := lost_details(old, line)):
                 cause = f"the stored line has {' and '.join(lost)} that this import drops"
                 self.review.warn(filename, cause, place, line.name)
+
+    def known_names(self) -> set[str]:
+        target = self.existing((self.target or "").lower())
+        return {*self.stored, *names_in([target] if target else [])}
+
+    def confirm_values(self) -> None:
+        """Ask, once for each file, about new values that are a power of ten from usual."""
+        doubts: dict[str, dict[str, str]] = {}
+        for key, line in self.lines.items():
+            if not (doubt := line_far_out(line)):
+                continue
+            if not (old := self.existing(key)) or doubt != line_far_out(old):
+                doubts.setdefault(self.origins[key][0], {})[key] = f"In {line.name}, {doubt}."
+        for filename, found in doubts.items():
+            more = f" {len(found) - MOST_DOUBTS_SHOWN} more lines are as far out."
+            shown = " ".join([*found.values()][:MOST_DOUBTS_SHOWN])
+            hint = f"{shown}{more * (len(found) > MOST_DOUBTS_SHOWN)} Check the units."
+            label = "Values that look like a wrong unit"
+            if self.review.about(filename).ask("far_out", label, FAR_OUT, hint=hint) == "skip":
+                for key, doubt in found.items():
+                    name = self.lines.pop(key).name
+                    self.review.warn(filename, f"left out: {doubt}", self.origins[key][1], name)
 
     def existing(self, key: str) -> Line | None:
         return self.stored[self.stored_names[key]] if key in self.stored_names else None

@@ -16,12 +16,19 @@ SUFFIXES = {
     **dict.fromkeys((".shx", ".dbf", ".prj", ".cpg"), "shapefile_part"),
     ".shp": "shapefile",
     ".kml": "kml",
+    ".gpx": "gpx",
     ".geojson": "geojson",
     ".seq": "psse_seq",
 }
+#: Indexes, styles, metadata and locks that a GIS keeps beside a shapefile. None is needed.
+SHAPEFILE_EXTRA = re.compile(
+    r"\.(sb[nx]|fb[nx]|ai[nh]|atx|[im]xs|[qf]ix|idm|ind|q(md|ml|pj)|lyrx?|sld|cst|sr\.lock|(shp|dbf|aux)\.xml)$",
+    re.IGNORECASE,
+)
+XML_ROOTS = {"kml": r"<(\w+:)?kml\b", "gpx": r"<(\w+:)?gpx\b", "cim": ":RDF"}
 GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|FeatureCollection|(Multi)?(Point|LineString))"')
 PSSE_CASE_LINE = re.compile(r"\s*(@!.*\s+)*[01] *[, ] *\d+\.?\d* *[,/\r\n ]")
-FORMATS = "a line file, CSV, Excel, PSS/E RAW and SEQ, CIM, KML, KMZ, GeoJSON or a shapefile"
+FORMATS = "a line file, CSV, Excel, PSS/E RAW and SEQ, CIM, KML, KMZ, GPX, GeoJSON or a shapefile"
 
 
 @dataclass
@@ -70,13 +77,13 @@ def suffix_of(name: str) -> str:
 def kind_of(name: str, data: bytes) -> str:
     if kind := SUFFIXES.get(suffix_of(name)):
         return kind
+    if SHAPEFILE_EXTRA.search(name):
+        return "shapefile_extra"
     if is_zip(data):
         return "archive"
     head = decode(data[:8000]).lstrip()
     if head.startswith("<"):
-        return (
-            "kml" if re.search(r"<(\w+:)?kml\b", head) else "cim" if ":RDF" in head else "unknown"
-        )
+        return next((kind for kind, root in XML_ROOTS.items() if re.search(root, head)), "unknown")
     if head.startswith("{") and GEOJSON.search(head):
         return "geojson"
     if suffix_of(name) == ".json" or re.search(r"^sections:", head, re.MULTILINE):

@@ -61,12 +61,15 @@ class Table:
     def text(self, row: int, column: int) -> str:
         return unescape(self.rows[row][column])
 
-    def number(self, row: int, column: int) -> float | None:
-        """Return a cell's number, or None if it is blank. Raises InputError for anything else."""
-        cell = self.rows[row][column]
+    def number(self, row: int, column: int, part: str | None = None) -> float | None:
+        """Return a cell's number, or None if it is blank. Raises InputError for anything else.
+
+        ``part`` is the piece of the cell to read, where it holds more than one number.
+        """
+        cell = self.rows[row][column] if part is None else part
         if cell.lower() in BLANKS:
             return None
-        text = cell.translate(SPELLING)
+        text = _spelled(cell)
         if isinstance(cell, ExactNumber):
             marks = {"."}
         elif doubtful := DOUBTFUL.fullmatch(text):
@@ -109,19 +112,25 @@ class Table:
         return _marks_in(cell for row in self.rows[:200] for cell in row)
 
 
+def _spelled(cell: str) -> str:
+    """Accounting systems write the minus sign last."""
+    text = cell.translate(SPELLING)
+    return f"-{text[:-1]}" if text.endswith("-") else text
+
+
 def _marks_in(cells: Iterable[str]) -> set[str]:
     """Return the decimal marks of the cells that can be read only one way."""
     marks: set[str] = set()
     for cell in cells:
         if not isinstance(cell, ExactNumber):
-            text = cell.translate(SPELLING)
+            text = _spelled(cell)
             fitting = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
             marks.update(fitting if len(fitting) == 1 else ())
     return marks
 
 
 def is_number(cell: str) -> bool:
-    text = cell.translate(SPELLING)
+    text = _spelled(cell)
     return any(pattern.fullmatch(text) for pattern in NUMBER.values())
 
 

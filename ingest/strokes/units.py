@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ingest.assets.headings import length_unit
+from ingest.assets.units import length_unit
 from locators.arrays import Floats
 from locators.lightning.strokes import SECOND_NS, Integers
 

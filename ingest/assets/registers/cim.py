@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from statistics import median
 
-from ingest.assets.headings import LENGTH_UNITS
 from ingest.assets.limits import MAX_NAME_LENGTH
 from ingest.assets.line_keys import KM_PER
 from ingest.assets.markup import elements, local_name
 from ingest.assets.registers.segment import Coupling, Segment
 from ingest.assets.review import Review
+from ingest.assets.units import LENGTH_UNITS
 from ingest.errors import InputError
 
 RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import median
 
-from ingest.assets.headings import LENGTH_UNITS
 from ingest.assets.line_keys import KM_PER
 from ingest.assets.registers.segment import Coupling, Segment
 from ingest.assets.review import Review
+from ingest.assets.units import LENGTH_UNITS
 from ingest.errors import InputError
 from ingest.text import decode
 

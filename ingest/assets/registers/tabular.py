@@ -1,24 +1,21 @@
 """Registers in CSV and Excel: a row for each line, or for each of its sections."""
 
-import cmath
 import json
-import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ingest.assets.fields import Field
-from ingest.assets.headings import (
-    Columns,
-    plain,
-)
-from ingest.assets.line_keys import KM_PER, read_ratio
+from ingest.assets.headings import Columns, plain
+from ingest.assets.line_keys import KM_PER
 from ingest.assets.registers import vocabulary
-from ingest.assets.registers.layout import IMPEDANCES, ask_columns, ask_units
+from ingest.assets.registers.electrical_units import MVAR, REACTIVE, stem_of
+from ingest.assets.registers.impedances import RowValues
+from ingest.assets.registers.layout import ask_columns, ask_units
 from ingest.assets.registers.segment import Coupling, Segment, ask_frequency, by_line
 from ingest.assets.review import Review
 from ingest.assets.table import BLANKS, Table
+from ingest.assets.units import Measures
 from ingest.errors import InputError
 
 CIRCUIT_AND_VOLTAGE = re.compile(r"^[\d.]+ ?kV |( (ckt )?#?\d)?( [\d.,]+ ?kV)?( #?\d)?$", re.I)
@@ -26,9 +23,9 @@ CIRCUIT_AND_VOLTAGE = re.compile(r"^[\d.]+ ?kV |( (ckt )?#?\d)?( [\d.,]+ ?kV)?( 
 
 def read_register(table: Table, review: Review) -> list[Segment]:
     columns = ask_columns(table, review)
-    if (units := ask_units(columns, review)) is None:
+    if (measures := ask_units(columns, review)) is None:
         return []
-    rows = _Rows(columns, units, review)
+    rows = _Rows(columns, measures, review)
     if not rows.ask_bases():
         return []
     segments, first_rows = _segments(rows, review)
@@ -51,7 +48,7 @@ def _segments(rows: "_Rows", review: Review) -> tuple[list[Segment], dict[str, i
     first_rows: dict[str, int] = {}
     name = ""
     for row in (row for row in range(len(table.rows)) if not columns.is_total(row)):
-        has_values = any(table.rows[row][columns.index[role]] for role in rows.units)
+        has_values = any(table.rows[row][columns.index[role]] for role in rows.measures.units)
         # Until its name is read, a row stands for its own line, and for those that continue it.
         above, name = name, table.place(row)
         with review.collecting(name) if has_values else suppress(InputError):
@@ -68,7 +65,7 @@ def _segments(rows: "_Rows", review: Review) -> tuple[list[Segment], dict[str, i
 @dataclass
 class _Rows:
     columns: Columns
-    units: dict[str, str]
+    measures: Measures
     review: Review
     base_mva: float | None = None
     nominal_kv: float | None = None
@@ -76,7 +73,7 @@ class _Rows:
 
     def ask_bases(self) -> bool:
         """Ask for what the units need and the table lacks. False while any of it is open."""
-        used = {unit.partition("_per_")[0] for unit in self.units.values()}
+        used = {stem_of(unit) for unit in self.measures.used()}
         asked = []
         if used & {"pu", "percent"} and "base_mva" not in self.columns:
             texts = [*self.columns.table.header, *map(" ".join, self.columns.table.titles)]
@@ -84,10 +81,10 @@ class _Rows:
             guess = stated[1] if stated else "100"
             asked.append(base := self.review.ask_number("base_mva", "Base power (MVA)", guess))
             self.base_mva = base
-        if used & {"pu", "percent", "mvar"} and "nominal_kv" not in self.columns:
+        if used & {"pu", "percent", *MVAR} and "nominal_kv" not in self.columns:
             self.nominal_kv = self.review.ask_number("nominal_kv", "Voltage of every line (kV)")
             asked.append(self.nominal_kv)
-        if used & {"nf", "uf"} and "frequency_hz" not in self.columns:
+        if used & REACTIVE.keys() and "frequency_hz" not in self.columns:
             self.frequency_hz = ask_frequency([], self.review)
             asked.append(self.frequency_hz)
         return None not in asked
@@ -122,10 +119,12 @@ class _Rows:
             line_details=self.details(row, "line_details"),
             section_details=self.details(row, "section_details"),
         )
-        rows = (row, first_row)
-        segment.z1_ohm, segment.z0_ohm = (self.impedance(rows, s, segment) for s in "10")
-        segment.b1_us, segment.b0_us = (self.value(rows, role, segment) for role in ("b1", "b0"))
-        segment.couplings = self.couplings(rows, segment)
+        base_mva = self.inherited(row, first_row, "base_mva") or self.base_mva
+        values = RowValues(self.measures, row, first_row, segment, base_mva, self.review)
+        segment.z1_ohm = values.z1()
+        segment.z0_ohm = values.z0(segment.z1_ohm)
+        segment.b1_us, segment.b0_us = values.per_km("b1"), values.per_km("b0")
+        segment.couplings = self.couplings(values)
         return segment
 
     def inherited(self, row: int, first_row: int, role: str) -> float | None:
@@ -141,72 +140,16 @@ class _Rows:
         return number
 
     def length_km(self, row: int, role: str) -> float | None:
-        number = self.columns.number(row, role)
-        return None if number is None else number * KM_PER[self.units[role]]
+        number, unit = self.measures.number(row, role)
+        return None if number is None else number * KM_PER[unit]
 
-    def value(
-        self, rows: tuple[int, int], role: str, segment: Segment, over_km: float | None = None
-    ) -> float | None:
-        """Return a cell as primary ohms or microsiemens per kilometre."""
-        if (number := self.columns.number(rows[0], role)) is None:
-            return None
-        if number < 0 and not role.endswith("m"):
-            raise self.columns.error(f"must not be negative, found {number:g}", rows[0], role)
-        unit, _, per = self.units[role].partition("_per_")
-        length_km = KM_PER[per] if per else over_km or segment.scale_km
-        return number * self.factor(rows, role, unit, segment) / length_km
-
-    def factor(self, rows: tuple[int, int], role: str, unit: str, segment: Segment) -> float:
-        def needed(value: float | None, other: str) -> float:
-            if not value:
-                cause = f"this unit needs a value for {vocabulary.ROLES[other].label}"
-                raise self.columns.error(cause, rows[0], role)
-            return value
-
-        if unit in ("ohm", "us", "s"):
-            return 1e6 if unit == "s" else 1.0
-        if unit == "secondary_ohm":
-            vt, ct = (needed(self.ratio(rows, each), each) for each in ("vt_ratio", "ct_ratio"))
-            return vt / ct
-        if unit in ("nf", "uf"):
-            radians_per_s = math.tau * needed(segment.frequency_hz, "frequency_hz")
-            return radians_per_s * (1e-3 if unit == "nf" else 1.0)
-        kv = needed(segment.nominal_kv, "nominal_kv")
-        if unit == "mvar":
-            return 1e6 / kv**2
-        base_ohm = kv**2 / needed(self.inherited(*rows, "base_mva") or self.base_mva, "base_mva")
-        return (base_ohm if role in IMPEDANCES else 1e6 / base_ohm) / (1 if unit == "pu" else 100)
-
-    def ratio(self, rows: tuple[int, int], role: str) -> float | None:
-        row = rows[0] if self.columns.text(rows[0], role) else rows[1]
-        text = self.columns.text(row, role)
-        written = text if re.search("[/:]", text) else self.columns.number(row, role)
-        try:
-            return read_ratio(Field(written, ""))
-        except InputError as error:
-            raise self.columns.error(error.cause, row, role) from error
-
-    def impedance(self, rows: tuple[int, int], sequence: str, segment: Segment) -> complex | None:
-        r, x, z = (self.value(rows, symbol + sequence, segment) for symbol in "rxz")
-        if x is None and z:
-            angle = self.columns.number(rows[0], role := f"z{sequence}_angle")
-            if angle is None or not 0 < angle <= 90:
-                raise self.columns.error("the angle must be 0 to 90 degrees", rows[0], role)
-            return cmath.rect(z, math.radians(angle))
-        if sequence == "0" and not r and not x:
-            return None
-        if r is None or not x:
-            role = ("r" if x else "x") + sequence
-            raise self.columns.error(f"{role.upper()} is missing", rows[0], role)
-        return complex(r, x)
-
-    def couplings(self, rows: tuple[int, int], segment: Segment) -> list[Coupling]:
-        row, columns = rows[0], self.columns
+    def couplings(self, values: RowValues) -> list[Coupling]:
+        row, segment, columns = values.row, values.segment, self.columns
         other = columns.text(row, "mutual_line")
         other = "" if other.lower() in BLANKS else other
         from_km, to_km = self.length_km(row, "mutual_from") or 0.0, self.length_km(row, "mutual_to")
         over_km = max((to_km or segment.scale_km) - from_km, 1e-6)
-        r, x = (self.value(rows, role, segment, over_km) for role in ("r0m", "x0m"))
+        r, x = (values.per_km(role, over_km) for role in ("r0m", "x0m"))
         if x is None or not (x or other):
             if other:
                 cause = f"no mutual impedance is given, so the coupling to {other} is left out"

@@ -2,29 +2,33 @@
 
 import re
 
-from ingest.assets.headings import Role, length_unit
+from ingest.assets.headings import Role
 
-ZERO = r"zero|cero|null|homopola\w+|[rxbcz] ?[0o]"
+ZERO = r"zero|cero|null|homopola\w+|[rxbczl] ?[0o](mag)?"
 MUTUAL = r"mutu\w+|[rxz] ?0? ?m0?|coupl\w+"
 LENGTH = r"length|len|long|longitud|longueur|lange|laenge|lunghezza|comprimento|extensao|длина"
 KV = r"kv|voltage|volt|tension|tensao|voltaje|spannung|vn|un|напряжение"
 RESISTANCE = r"resist\w+|widerstand"
-REACTANCE = r"react\w+|reat\w+|reaktanz"
+REACTANCE = r"react\w+|induct\w+|reat\w+|reaktanz"
 SHUNT = r"suscept\w+|charging|capacitanc\w+"
-ANGLE = r"ang|angle|angulo|deg|degrees"
+IMPEDANCE = r"imped\w+"
+ANGLE = r"ang|angle|angulo|winkel|deg|degrees|rad"
+#: (Z0 - Z1) / 3 Z1, as the makers of distance relays name it.
+K0 = r"k ?[0o]|k ?z ?n?|k ?n|ze per zl|(residual|earth|ground|zero seq\w*) (fault )?comp\w*"
+NOT_A_VALUE = r"negative|tolerance|surge|^z base|[rxz][01]? per [rxz][01]?"
 START = r"from|desde|origen|origem|von|sending|local|depart"
 END = r"to|hasta|destino|nach|receiving|remote|arrivee"
 STATION = r"substation|station|bus|terminal|end|subestacion|node"
 
 
-def _zero_sequence(label: str, symbol: str, name: str) -> Role:
-    patterns = (rf"{symbol} ?(0|o|zero)(ch)?", rf"({name}).*({ZERO})|({ZERO}).*({name})")
-    return Role(label, patterns, unless=ANGLE)
+def _zero_sequence(label: str, symbol: str, name: str, *further: str) -> Role:
+    patterns = (rf"{symbol} ?(0|o|zero)(ch|mag)?", rf"({name}).*({ZERO})|({ZERO}).*({name})")
+    return Role(label, (*patterns, *further), unless=rf"{ANGLE}|{NOT_A_VALUE}")
 
 
-def _positive_sequence(label: str, symbol: str, name: str) -> Role:
-    patterns = (rf"{symbol} ?(1|pos)", name, rf"^{symbol}(ch)?")
-    return Role(label, patterns, unless=rf"{ZERO}|{MUTUAL}|{ANGLE}|negative")
+def _positive_sequence(label: str, symbol: str, name: str, *further: str) -> Role:
+    patterns = (rf"{symbol} ?(1|pos)(mag)?", name, rf"^{symbol}(ch)?")
+    return Role(label, (*patterns, *further), unless=rf"{ZERO}|{MUTUAL}|{ANGLE}|{NOT_A_VALUE}")
 
 
 #: In the order in which they claim columns, so the more particular come first.
@@ -40,16 +44,24 @@ ROLES = {
         "Coupled line",
         (r"(mutual|coupled|parallel) (line|circuit|with|to)", r"circuitos? con|acoplad\w"),
     ),
+    "k0_angle": Role("k0 angle", (rf"({K0})1?\b.*\b({ANGLE})|({ANGLE}) ({K0})|k0 ?a(ng)?1?",)),
+    "k0": Role("k0", (rf"({K0})(m|mag)?1?",), unless=rf"{ANGLE}|mutu\w+"),
+    "z0_over_z1_angle": Role("Z0/Z1 angle", (rf"z0 per z1 ({ANGLE})",)),
+    "z0_over_z1": Role("Z0/Z1", ("z0 per z1",)),
+    "re_over_rl": Role("RE/RL", ("r[eg] per rl|^kr",)),
+    "xe_over_xl": Role("XE/XL", ("x[eg] per xl|^kx",)),
+    "r0_over_r1": Role("R0/R1", ("r0 per r1?",)),
+    "x0_over_x1": Role("X0/X1", ("x0 per x1?",)),
     "z1_angle": Role("Z1 angle", (rf"z1 ?({ANGLE})|line angle",)),
     "z0_angle": Role("Z0 angle", (rf"z0 ?({ANGLE})",)),
     "r0": _zero_sequence("R0", "r", RESISTANCE),
-    "x0": _zero_sequence("X0", "x", REACTANCE),
+    "x0": _zero_sequence("X0", "x", REACTANCE, r"l ?0\b.*\b[mu]h"),
     "b0": _zero_sequence("B0 or C0", "[bc]", SHUNT),
     "r1": _positive_sequence("R1", "r", RESISTANCE),
-    "x1": _positive_sequence("X1", "x", REACTANCE),
+    "x1": _positive_sequence("X1", "x", REACTANCE, r"^l1?\b.*\b[mu]h"),
     "b1": _positive_sequence("B1 or C1", "[bc]", SHUNT),
-    "z1": Role("Z1 magnitude", ("z1 ?(mag)?",), unless=f"{ANGLE}|percent tolerance"),
-    "z0": Role("Z0 magnitude", ("z0 ?(mag)?",), unless=f"{ANGLE}|percent tolerance"),
+    "z0": _zero_sequence("Z0", "z", IMPEDANCE),
+    "z1": _positive_sequence("Z1", "z", IMPEDANCE),
     "ct_ratio": Role("CT ratio", ("ctr|ct ratio|rtc",)),
     "vt_ratio": Role("VT ratio", ("[pv]tr|[pv]t ratio|rtp",)),
     "base_mva": Role("Base MVA", ("base mva|mva base|sbase",)),
@@ -84,40 +96,9 @@ ROLES = {
 SHOWN = (
     *("line", "circuit", "section", "from", "to", "ends", "nominal_kv", "frequency_hz", "kind"),
     *("length", "total_length", "x1", "r1", "x0", "r0", "b1", "b0"),
-    *("z1", "z1_angle", "z0", "z0_angle", "ct_ratio", "vt_ratio", "base_mva"),
+    *("z1", "z1_angle", "z0", "z0_angle", "k0", "k0_angle", "z0_over_z1", "z0_over_z1_angle"),
+    *("re_over_rl", "xe_over_xl", "r0_over_r1", "x0_over_x1", "ct_ratio", "vt_ratio", "base_mva"),
     *("mutual_line", "x0m", "r0m", "mutual_from", "mutual_to", "same_buses"),
     *("line_details", "section_details"),
 )
 CABLE = re.compile(r"cable|kabel|cabo|cavo|under|subter|souterr|submar|xlpe|\b(ug|cs)\b|кабел")
-PER = {"_per_km": "/km", "_per_mi": "/mile", "_per_kft": "/1000 ft", "_per_m": "/m", "": " in all"}
-IMPEDANCE_UNITS = {f"ohm{per}": f"Ω{label}" for per, label in PER.items()} | {
-    "secondary_ohm": "secondary Ω in all",
-    "pu": "per unit",
-    "percent": "per cent",
-}
-SHUNT_UNITS = {
-    f"{unit}{per}": f"{symbol}{label}"
-    for unit, symbol in {"us": "µS", "s": "S", "nf": "nF", "uf": "µF"}.items()
-    for per, label in PER.items()
-} | {"pu": "per unit", "percent": "per cent", "mvar": "Mvar of charging"}
-
-
-def stated_unit(heading: str, units: dict[str, str]) -> str | None:
-    """Return the unit that a plain heading names, if it is one of ``units``."""
-    stems = {
-        "pu": "pu|p u|per unit",
-        "percent": "percent|pct",
-        "secondary_ohm": r"sec|secondary|secundari\w+",
-        "ohm": r"ohms?|ohmios|ом",
-        "us": r"us|u s|umhos?|micro ?(s|siemens|mhos?)",
-        "nf": "nf",
-        "uf": "uf",
-        "mvar": "mvar",
-        "s": "s|siemens|mhos?",
-    }
-    stem = next((s for s, names in stems.items() if re.search(rf"\b({names})\b", heading)), None)
-    per = length_unit(heading)
-    if stem is None and per and "ohm" in units:
-        stem = "ohm"
-    unit = f"{stem}_per_{per}" if per else stem
-    return unit if unit in units else None

@@ -17,7 +17,7 @@ def read_towers(data: bytes, filename: str, line: Line) -> tuple[Tower, ...]:
     """Return the towers of ``line``. Doubts are logged; open questions raise."""
     review = Review({"coordinates": "as_labelled"})
     laid = None
-    if towers := read_tower_file(gather({filename: data}), review):
+    if towers := read_tower_file(gather({filename: data}), line, review):
         groups = towers.by_line()
         sites = next(iter(groups.values())) if len(groups) == 1 else groups.get(line.name)
         if sites and not towers.awaits_answer:

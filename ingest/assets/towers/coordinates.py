@@ -9,20 +9,41 @@ from locators.arrays import Floats
 PART = r"(\d{1,7}(?:\.\d+)?)"
 GAP = r"[\s°º˚'′’‘´`\"″”“:\-]"
 DEGREES = re.compile(
-    rf"([NSEW])?\s*([+-])?\s*{PART}(?:{GAP}+{PART}(?:{GAP}+{PART})?)?{GAP}*([NSEW])?"
+    rf"([NSEWO])?\s*([+-])?\s*{PART}(?:{GAP}+{PART}(?:{GAP}+{PART})?)?{GAP}*([NSEWO])?"
 )
+#: O stays O: whether it is oeste or Ost depends on the rest of the list.
+HEMISPHERES = {
+    "N": "n north norte nord noord lu с",
+    "S": "s south sur sul sud süd zuid ls ю",
+    "E": "e east este leste l est ost oost bt в",
+    "W": "w west oeste ouest ovest bb з",
+    "O": "o",
+}
+_LETTERS = {word: letter for letter, names in HEMISPHERES.items() for word in names.split()}
+WORD = re.compile(r"[^\W\d_º]+\.?")
+SEPARATORS = (
+    *(r"\s*[;/]\s*", r",\s+", r"(?<=[\d°\"″'′])\s+(?=[EWO] ?\d)"),
+    *(r"(?<=[NSns])[\s,]+(?=\d)", r",", r"\s+"),
+)
+SPELLING = str.maketrans(",−–", ".--")
 LETTERED = re.compile(r"(\d) ?d ?([\d.]+) ?m ?([\d.]+) ?s", re.IGNORECASE)
 UTM = re.compile(r"\bUTM\W{0,3}(?:zon[ea]\W{0,2})?(\d{1,2}) ?(north|south|n|s)\b", re.IGNORECASE)
 EPSG = re.compile(r"\bEPSG\W{1,3}(\d{4,6})\b", re.IGNORECASE)
 WKT = re.compile(r"\s*(PROJ|GEOG|COMP|BOUND|GEOD)\w*\[")
 
 
+def hemisphere_of(word: str) -> str:
+    """Return the letter for a hemisphere's name, or nothing."""
+    return _LETTERS.get(word.strip(" .°º").lower(), "")
+
+
 def parse_degrees(text: str) -> tuple[float, str] | None:
     """Return signed degrees and the hemisphere's letter, or None if this is not an angle."""
-    text = LETTERED.sub(r"\1 \2 \3", text[:60]).upper().replace(",", ".").replace("−", "-")
+    text = LETTERED.sub(r"\1 \2 \3", text[:60]).translate(SPELLING)
+    text = WORD.sub(lambda word: hemisphere_of(word[0]) or word[0], text).upper().strip()
     if re.fullmatch(r"[+-]?\d\.?\d*E[+-]?\d{1,2}", text):
         return float(text), ""
-    if not (match := DEGREES.fullmatch(text.strip())) or (match[1] and match[6]):
+    if not (match := DEGREES.fullmatch(text)) or (match[1] and match[6]):
         return None
     letter = match[1] or match[6] or ""
     parts = [part for part in match.group(3, 4, 5) if part]
@@ -35,12 +56,14 @@ def parse_degrees(text: str) -> tuple[float, str] | None:
     if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
         return None
     degrees = sum(float(part) / 60**n for n, part in enumerate(parts))
-    return (-degrees if match[2] == "-" or letter in ("S", "W") else degrees), letter
+    # Accounting systems write the minus sign last.
+    negative = match[2] == "-" or text.endswith("-") or letter in ("S", "W")
+    return (-degrees if negative else degrees), letter
 
 
 def split_pair(text: str) -> list[str]:
     """Split a cell that holds both coordinates."""
-    for separator in (r"\s*[;/]\s*", r",\s+", r"(?<=[NS])[\s,]+(?=\d)", r",", r"\s+"):
+    for separator in SEPARATORS:
         if len(halves := re.split(separator, text.strip("()[] "))) == 2:
             return halves
     return []

@@ -1,71 +1,50 @@
-"""KML, GeoJSON and shapefiles as tables of points, so that their attributes can be mapped."""
+"""KML, GPX, GeoJSON and shapefiles as layers of points and lines."""
 
 import json
 import struct
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ingest.assets.limits import MAX_CELLS, MAX_ROWS
-from ingest.assets.markup import elements, local_name
-from ingest.assets.sheets import cell_text
-from ingest.assets.table import Table
+from ingest.assets.markup import elements, leniently, local_name
 from ingest.assets.towers.coordinates import stated_crs
+from ingest.assets.towers.layer import Layer, Position
 from ingest.errors import InputError
 from ingest.text import decode
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 SHAPEFILE_MAGIC = struct.pack(">i", 9994)
 WKB_POINT, WKB_LINE = 1, 2
-X, Y = "geometry x", "geometry y"
-
-Position = tuple[Any, Any]
-
-
-@dataclass
-class Layer:
-    """``crs`` is None where the file states none, and empty for WGS 84 degrees."""
-
-    filename: str
-    crs: str | None = ""
-    points: list[dict[str, Any]] = field(default_factory=list)
-    vertices: list[dict[str, Any]] = field(default_factory=list)
-
-    def add(self, attributes: Mapping[str, Any], positions: list[Position]) -> None:
-        if len(positions) == 1:
-            self.points.append({**attributes, X: positions[0][0], Y: positions[0][1]})
-        else:
-            numbered = enumerate(positions, len(self.vertices) + 1)
-            self.vertices += [{"structure": f"V{n}", X: x, Y: y} for n, (x, y) in numbered]
-
-    def table(self) -> Table:
-        """Return the points, or the vertices of the drawn lines if there are none."""
-        if not (features := self.points or self.vertices):
-            raise InputError(self.filename, "the file holds no points or lines")
-        header = tuple(dict.fromkeys(key for feature in features for key in feature))
-        if len(features) > MAX_ROWS or len(features) * len(header) > MAX_CELLS:
-            raise InputError(self.filename, f"the file has more than {MAX_CELLS:,} values")
-        rows = [[cell_text(feature.get(key)) for key in header] for feature in features]
-        return Table(self.filename, header, rows, list(range(1, len(rows) + 1)), row_word="point")
+GPX_ATTRIBUTES = ("name", "type", "desc", "cmt")
 
 
 def read_kml(data: bytes, filename: str) -> Layer:
+    return leniently(_read_kml, data, filename)
+
+
+def _read_kml(data: bytes, filename: str) -> Layer:
     layer = Layer(filename)
+    folders: dict[Element, str] = {}
     for element, ancestors in elements(data, filename):
         if local_name(element.tag) != "Placemark":
             continue
+        parent = ancestors[-1] if ancestors else element
+        if parent not in folders:
+            path = (each.findtext("{*}name", "") for each in ancestors[2:])
+            folders[parent] = "/".join(
+                filter(None, (name.replace("/", " ").strip() for name in path))
+            )
         attributes = {"name": element.findtext("{*}name", "")}
-        attributes["folder"] = ancestors[-1].findtext("{*}name", "") if ancestors else ""
+        attributes["folder"] = parent.findtext("{*}name", "")
         for item in element.iterfind(".//{*}Data"):
             attributes[item.get("name", "")] = item.findtext("{*}value", "")
         for item in element.iterfind(".//{*}SimpleData"):
             attributes[item.get("name", "")] = item.text or ""
         for shape in (*element.findall(".//{*}Point"), *element.findall(".//{*}LineString")):
-            layer.add(attributes, _kml_positions(shape))
+            layer.add(attributes, _kml_positions(shape), folders[parent])
         element.clear()
     return layer
 
@@ -73,6 +52,32 @@ def read_kml(data: bytes, filename: str) -> Layer:
 def _kml_positions(shape: Element) -> list[Position]:
     text = ",".join(part.strip() for part in shape.findtext("{*}coordinates", "").split(","))
     return [(x, y) for x, y, *_ in (f"{each},".split(",") for each in text.split())]
+
+
+def read_gpx(data: bytes, filename: str) -> Layer:
+    return leniently(_read_gpx, data, filename)
+
+
+def _read_gpx(data: bytes, filename: str) -> Layer:
+    """Waypoints are points, and so are a route's if they are named and there are no others."""
+    layer, turns = Layer(filename), Layer(filename)
+    for element, ancestors in elements(data, filename):
+        tag = local_name(element.tag)
+        if tag in ("rte", "trkseg"):
+            name = (element if tag == "rte" else ancestors[-1] if ancestors else element).findtext(
+                "{*}name", ""
+            )
+            stops = element.findall("{*}rtept") + element.findall("{*}trkpt")
+            if len(stops) > 1:
+                layer.add({"name": name}, [(stop.get("lon"), stop.get("lat")) for stop in stops])
+            element.clear()
+        elif tag == "wpt" or (tag == "rtept" and element.findtext("{*}name")):
+            attributes = {key: element.findtext(f"{{*}}{key}", "") for key in GPX_ATTRIBUTES}
+            symbol = "" if attributes["type"] else element.findtext("{*}sym", "")
+            position = element.get("lon"), element.get("lat")
+            (layer if tag == "wpt" else turns).add(attributes, [position], symbol)
+    layer.points = layer.points or turns.points
+    return layer
 
 
 def read_geojson(data: bytes, filename: str) -> Layer:

@@ -7,6 +7,7 @@ from locators.arrays import Phasors
 
 Points = Phasors
 Order = NDArray[np.intp]
+KM_PER_DEGREE = 111.2
 SHARP_TURN_DEGREES = 110
 JUMP_SPANS = 5
 MAX_UNCROSSED_POINTS = 2_000
@@ -21,13 +22,22 @@ def usual_span_km(points: Points) -> float:
     return float(np.median(spans[spans > 0])) if spans.any() else 0.0
 
 
-def is_smooth(points: Points) -> bool:
-    """Tell whether a path neither jumps nor doubles back."""
+def usual_gap_km(points: Points) -> float:
+    """Return the median distance to a point's nearest neighbour, whatever their order."""
+    return float(np.median(np.sort(abs(points[:, None] - points))[:, 1]))
+
+
+def turns(points: Points) -> NDArray[np.float64]:
+    """Return how far a path turns at each point within it [°]."""
     steps = np.diff(points)
     steps = steps[abs(steps) > 1e-6]
-    turns = abs(np.angle(steps[1:] / steps[:-1], deg=True))
-    jumps = abs(steps) > JUMP_SPANS * usual_span_km(points)
-    return not jumps.any() and not (turns > SHARP_TURN_DEGREES).any()
+    return abs(np.angle(steps[1:] / steps[:-1], deg=True))
+
+
+def is_smooth(points: Points) -> bool:
+    """Tell whether a path neither jumps nor doubles back."""
+    jumps = abs(np.diff(points)) > JUMP_SPANS * usual_span_km(points)
+    return not jumps.any() and not (turns(points) > SHARP_TURN_DEGREES).any()
 
 
 def shortest_order(points: Points) -> Order:

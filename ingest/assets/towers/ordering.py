@@ -10,12 +10,11 @@ import numpy as np
 from ingest.assets.limits import MAX_NAME_LENGTH, MAX_TOWERS
 from ingest.assets.review import Review
 from ingest.assets.towers import geometry
-from ingest.assets.towers.geometry import Points
+from ingest.assets.towers.geometry import KM_PER_DEGREE, Points
 from ingest.assets.towers.sites import Site, TowerList
 from ingest.errors import InputError
 from locators.route import ground_km
 
-KM_PER_DEGREE = 111.2
 ORDERS = {
     "rows": "the order of the rows",
     "sequence": "the order column",

@@ -164,12 +164,12 @@ def _orient(route: Route, ends: tuple[str, str], guess: str | None, review: Revi
 
 
 def _by_names(route: Route, ends: tuple[str, str]) -> str | None:
-    """Return the node at the route's start, if an end structure is named after either node."""
+    """Return the node at the route's start, if an end structure or its pin names a node."""
 
     def names_of(text: str) -> set[str]:
         return {word for word in plain(text).split() if len(word) > 2 and word.isalpha()}
 
-    first, last = names_of(route.sites[0].name), names_of(route.sites[-1].name)
+    first, last = (names_of(f"{route.sites[n].name} {route.sites[n].beside}") for n in (0, -1))
     first, last = first - last, last - first
     a, b = names_of(ends[0]) - names_of(ends[1]), names_of(ends[1]) - names_of(ends[0])
     forward, backward = bool(first & a or last & b), bool(first & b or last & a)

@@ -2,25 +2,34 @@
 
 from collections.abc import Callable
 
-from ingest.assets.headings import headed_tables
+from ingest.assets.code_pages import names_in, recoded
+from ingest.assets.headings import headed_tables, words
 from ingest.assets.review import Review
 from ingest.assets.sources import Sources, suffix_of
 from ingest.assets.table import Table
 from ingest.assets.towers import geodata
-from ingest.assets.towers.sites import TowerList, guess_tower_columns, read_sites
-from ingest.assets.towers.vocabulary import POSITIONS, ROLES
+from ingest.assets.towers.layout import guess_tower_columns
+from ingest.assets.towers.maps import read_layer
+from ingest.assets.towers.sites import TowerList, read_sites
+from ingest.assets.towers.vocabulary import POSITIONS, ROLES, SAYS_TOWER
 from ingest.errors import InputError
+from locators.line import Line
 
-MAP_KINDS = ("kml", "geojson", "shapefile")
-ATTRIBUTES = ("structure", "sequence", "section", "line", "access_notes")
+LAYER_READERS = {"kml": geodata.read_kml, "gpx": geodata.read_gpx, "geojson": geodata.read_geojson}
+MAP_KINDS = (*LAYER_READERS, "shapefile")
 
 
 def likeness(table: Table) -> int:
-    """Return 2 for a table that gives positions, 1 for one with only distances, or else 0."""
+    """Return 3 for a table with positions, 2 with distances, 1 if it only names towers, else 0."""
     columns = guess_tower_columns(table)
     if any(set(way) <= columns.keys() for way in POSITIONS):
+        return 3
+    if columns.keys() & {"span", "chainage"}:
         return 2
-    return 1 if columns.keys() & {"span", "chainage"} else 0
+    return int(
+        "structure" in columns
+        and bool(SAYS_TOWER.search(words(table.header[columns["structure"]])))
+    )
 
 
 def choose_sheet(
@@ -41,25 +50,16 @@ def read_tower_table(table: Table, review: Review) -> TowerList:
 
 def read_map(kind: str, name: str, sources: Sources, review: Review) -> TowerList:
     data = sources[kind][name]
-    if kind == "shapefile":
-        parts = {
-            suffix_of(n): part for n, part in sources.companions(name, "shapefile_part").items()
-        }
-        layer = geodata.read_shapefile(parts | {".shp": data}, name)
-    else:
-        layer = (geodata.read_kml if kind == "kml" else geodata.read_geojson)(data, name)
-    table = layer.table()
-    if not layer.points:
-        review.warn(name, "it has no points, so the vertices of its line stand in for structures")
-    guesses = {role: n for role, n in guess_tower_columns(table).items() if role in ATTRIBUTES}
-    guesses |= {"easting": table.header.index(geodata.X), "northing": table.header.index(geodata.Y)}
-    return read_sites(table, guesses, review, layer.crs)
+    if kind != "shapefile":
+        return read_layer(LAYER_READERS[kind](data, name), review)
+    parts = {suffix_of(n): part for n, part in sources.companions(name, "shapefile_part").items()}
+    return read_layer(geodata.read_shapefile(parts | {".shp": data}, name), review)
 
 
-def read_tower_file(sources: Sources, review: Review) -> TowerList | None:
+def read_tower_file(sources: Sources, line: Line, review: Review) -> TowerList | None:
     """Read the first table or map in a file that is known to hold towers."""
     for name, data in sources["table"].items():
-        tables = headed_tables(data, name, list(ROLES.values()))
+        tables = headed_tables(recoded(data, names_in([line]), review), name, list(ROLES.values()))
         return read_tower_table(choose_sheet(name, tables, likeness, review), review)
     maps = ((kind, name) for kind in MAP_KINDS for name in sources[kind])
     return next((read_map(kind, name, sources, review) for kind, name in maps), None)

@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 app = typer.Typer()
 MAX_OPTIONS_SHOWN = 20
 #: A script may give these every time, though only some files call for them.
-STANDING_ANSWERS = {"faulty_lines", "missing_z0", "frequency_hz", "length_mismatch", "strays"}
+STANDING_ANSWERS = {
+    "faulty_lines",
+    "missing_z0",
+    "frequency_hz",
+    "length_mismatch",
+    "strays",
+    "far_out",
+}
 
 
 @app.command("import")

@@ -72,7 +72,7 @@ def add_files(draft: Import, files: Files) -> None:
         draft.files.update_or_create(name=name, defaults={"content": content})
     draft.name = _label(list(draft.files.values_list("name", flat=True)))
     # New rows may run the other way, or cover another length.
-    rechecked = ("first_end", "length_mismatch")
+    rechecked = ("first_end", "length_mismatch", "far_out")
     draft.answers = {key: value for key, value in answers.items() if not key.endswith(rechecked)}
     draft.save(update_fields=["name", "answers"])
 
@@ -106,8 +106,16 @@ def _depends_on(key: str, changed: str) -> bool:
         return False
     if cause in ("sheet", "content"):
         return name != "sheet"
+    if name == "far_out":
+        return cause.startswith(("column.", "unit.", "base_mva", "nominal_kv"))
     if name in ("first_end", "length_mismatch"):
-        return cause.startswith("column.") or cause in ("order", "route", "line", "strays")
+        return cause.startswith("column.") or cause in (
+            "order",
+            "route",
+            "line",
+            "strays",
+            "points",
+        )
     return cause.startswith("column.") and name == cause.replace("column.", "unit.")
 
 

@@ -14,6 +14,7 @@ from ingest.assets.line_file import dump_line, line_from_dict, line_to_dict
 from ingest.assets.preview import preview_import
 from ingest.errors import InputError
 from tests.ingest.assets import samples
+from tests.ingest.assets.test_towers_as_saved import MAPS, PINS, drawn, kml, parts, point
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
 ODD = (
@@ -39,6 +40,20 @@ SEEDS = {
     "kmz": {"towers.kmz": samples.zipped({"doc.kml": samples.kml(TOWERS)})},
     "geojson": {"towers.geojson": samples.geojson(TOWERS)},
     "shapefile": {},
+    "relay settings": {
+        "lines.csv": "Line,kV,Hz,Length,Unit,Z1 (mΩ),k0,Angle,B1\nElm - Fir,230,60,50,km,"
+        "3000+j24000,0.68,-7,3.3 µS/km\nAsh - Oak,230,60,31,mi,24000∠83,0.68,-7,165 µS".encode()
+    },
+    "tapped": {"a.raw": samples.RAW.replace("'&1'", "'1'").encode(), "a.seq": samples.SEQ.encode()},
+    "sixtieths": {
+        "t.csv": samples.as_csv(
+            "Torre,Latitud,,,N/S,Longitud,,,E/O",
+            [(name, parts(a), "N", parts(b), "O") for name, a, b in TOWERS],
+        )
+    },
+    "stations": {"t.csv": b"Tower,Station (ft)\nT1,0+00\nT2,5+35.83\nT3,11+26.49\nT4,17+50"},
+    **{name: MAPS[name] for name in ("gates", "one folder", "spans", "gpx", "gpx route")},
+    "pins": kml(*(point(*pin) for pin in PINS), drawn("Route", TOWERS)),
 }
 
 
@@ -68,6 +83,7 @@ def test_damage_is_refused_or_read(kind, tmp_path):
     seed = SEEDS[kind] or samples.shapefile(tmp_path, TOWERS, "EPSG:4326")
     line = samples.plain_line()
     answers = {"first_end": "ALDER", "length_mismatch": "accept"}
+    answers |= {"join_at": "JOINT", "tap_mva": "20"} if kind == "tapped" else {}
     assert preview_import(seed, answers, {line.name: line}, line.name).ready
     for number in range(ROUNDS):
         rng = random.Random(f"{kind} {number}")
