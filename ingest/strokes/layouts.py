@@ -98,6 +98,11 @@ def words(heading: str) -> str:
     return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:100]))
 
 
+def whole(cell: str) -> str:
+    """Undo what a spreadsheet or a data frame does to a whole number: 2,026 and 2026.0."""
+    return re.sub(r"[.,\s'’](?=\d{3}\b)", "", re.sub(r"[.,]00?$", "", cell[:40]))
+
+
 @lru_cache(maxsize=1024)
 def _role(heading: str) -> str | None:
     text = words(heading) if re.search(r"[^\W\d]", heading[:100]) else ""
@@ -134,13 +139,13 @@ def _is_units(cells: Sequence[str]) -> bool:
 
 def _hemisphere_columns(rows: Sequence[Sequence[str]], width: int) -> dict[str, int]:
     """Find N and S in a column of their own. Only beside E and W, as N is also No and Negative."""
-    whole = [row for row in rows if len(row) >= width]
+    full = [row for row in rows if len(row) >= width]
     found = {
         role: column
         for column in range(width)
         for role, letters in _HEMISPHERES.items()
-        if 2 * sum(row[column].lower() in letters for row in whole) > len(whole)
-        and any(_is_angle(row[column - 1]) for row in whole[:5])
+        if 2 * sum(row[column].lower() in letters for row in full) > len(full)
+        and any(_is_angle(row[column - 1]) for row in full[:5])
     }
     return found if "east_west" in found else {}
 
@@ -152,7 +157,7 @@ def _is_angle(cell: str) -> bool:
 def _ualf(head: Sequence[Row]) -> Layout | None:
     fields = [(number, _without_blank_end(cells)) for number, cells in head]
     widths = Counter(len(cells) for _, cells in fields if _is_ualf(cells))
-    numeric = [number for number, cells in fields if len(cells) > 8 and cells[2].isdecimal()]
+    numeric = [number for number, cells in fields if len(cells) > 8 and cells[2][:1].isdecimal()]
     if not widths or 4 * widths.total() < len(numeric):
         return None
     width = widths.most_common(1)[0][0]
@@ -168,5 +173,5 @@ def _without_blank_end(cells: list[str]) -> list[str]:
 def _is_ualf(cells: Sequence[str]) -> bool:
     if not (columns := _UALF.get(len(cells))):
         return False
-    stamp = " ".join(cells[columns[part]] for part in TIME_PARTS)
+    stamp = " ".join(whole(cells[columns[part]]) for part in TIME_PARTS)
     return bool(re.fullmatch(r"(19|2[01])\d\d [01]?\d [0-3]?\d [0-2]?\d [0-5]?\d [0-6]?\d", stamp))

@@ -13,13 +13,16 @@ from ingest.strokes import times, units
 from ingest.strokes.layouts import Layout, find_layout, words
 from ingest.strokes.rows import HEAD_BYTES, HEAD_ROWS, Row, is_workbook, read_pages
 from ingest.strokes.values import RowReader
-from locators.lightning.strokes import SECOND_NS, Strokes
+from locators.arrays import Floats
+from locators.lightning.strokes import SECOND_NS, Integers, Period, Strokes
 from locators.record import Notice
 
 #: Damaged rows beyond these are only counted.
 MOST_NAMED = 20
 #: A list whose first rows are all damaged is refused without reading on.
 MOST_DAMAGED_AT_FIRST = 1000
+#: With more damage than this, the lack of a stroke shows nothing, so the list covers no period.
+MOST_DAMAGED_SHARE = 0.1
 LONGEST_SILENCE_NS = 3600 * SECOND_NS
 #: The keys of a stroke that a program sends, by role.
 ITEM_KEYS = {
@@ -45,6 +48,8 @@ class StrokeList:
     damaged_rows: int
     #: The least and greatest latitude, then longitude, with cloud pulses. None if it is empty.
     bounds: tuple[float, float, float, float] | None
+    #: When its rows fall, whether or not they are sound enough to cover that time.
+    periods: tuple[Period, ...]
 
     @property
     def repeats(self) -> int:
@@ -172,7 +177,7 @@ def _read_row(reader: RowReader, cells: list[str]) -> tuple[int, tuple[float, ..
     )
 
 
-def _in_our_units(time_ns: Any, columns: list[Any], headings: Mapping[str, str]) -> Strokes:
+def _in_our_units(time_ns: Integers, columns: list[Floats], headings: Mapping[str, str]) -> Strokes:
     latitude, longitude, current, major, minor, angle = columns
     return Strokes(
         time_ns,
@@ -195,15 +200,18 @@ def _summed(tally: _Tally) -> StrokeList:
         np.concatenate([getattr(part, name) for part in (*tally.parts, *tally.clouds)])
         for name in ("time_ns", "latitude", "longitude")
     )
-    strokes, bounds = replace(Strokes.joined(tally.parts), warnings=tuple(warnings)), None
-    if len(time_ns):
-        strokes = replace(strokes, covered=_periods(time_ns))
+    bounds, periods = None, _periods(time_ns) if len(time_ns) else ()
+    if periods:
         bounds = (latitude.min(), latitude.max(), longitude.min(), longitude.max())
-    cloud_pulses = sum(map(len, tally.clouds))
-    return StrokeList(strokes, len(time_ns) + tally.damaged, cloud_pulses, tally.damaged, bounds)
+    sound = tally.damaged <= max(2, MOST_DAMAGED_SHARE * len(time_ns))
+    strokes = replace(
+        Strokes.joined(tally.parts), covered=periods if sound else (), warnings=tuple(warnings)
+    )
+    rows, cloud_pulses = len(time_ns) + tally.damaged, sum(map(len, tally.clouds))
+    return StrokeList(strokes, rows, cloud_pulses, tally.damaged, bounds, periods)
 
 
-def _periods(time_ns: Any) -> tuple[tuple[int, int], ...]:
+def _periods(time_ns: Integers) -> tuple[Period, ...]:
     """A list may be several storms' exports joined, so a long silence in it covers nothing."""
     ordered = np.sort(time_ns)
     gaps = np.flatnonzero(np.diff(ordered) > LONGEST_SILENCE_NS)

@@ -17,7 +17,7 @@ _STEPS_NS = (60 * SECOND_NS, *(SECOND_NS // 10**digits for digits in range(10)))
 
 
 def in_ka(currents: Floats, heading: str) -> Floats:
-    if re.search(r"\b(ka|kilo ?amp\w*)\b", heading):
+    if re.search(r"\b(k ?a|kilo ?amp\w*)\b", heading):
         return currents
     in_amperes = re.search(r"\b(a|amps|amperes?)$", heading) or _median(currents) > MOST_KA
     return currents / 1000 if in_amperes else currents

@@ -8,13 +8,13 @@ from ingest.assets.sheets import ExactNumber
 from ingest.assets.table import BLANKS
 from ingest.assets.towers.coordinates import parse_degrees
 from ingest.strokes import times
-from ingest.strokes.layouts import TIME_PARTS, Layout, words
+from ingest.strokes.layouts import TIME_PARTS, Layout, whole, words
 from locators.lightning.strokes import SECOND_NS
 
 _FRACTIONS_NS = {"nanosecond": 1, "microsecond": 10**3, "millisecond": 10**6}
-_YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n", ""}
-_GROUND = re.compile(r"0|g|cg|cg stroke|(cloud (to )?)?ground( stroke)?|ns|nuage sol|")
-_CLOUD = re.compile(r"1|c|ic|cc|(in|intra|inter)? ?cloud( to cloud| pulse)?|in|intra nuage")
+_YES, _NO = {"true", "t", "yes", "y"}, {"false", "f", "no", "n"}
+_GROUND = re.compile(r"g|cg|cg stroke|(cloud (to )?)?ground( stroke)?|ns|nuage sol")
+_CLOUD = re.compile(r"c|ic|cc|(in|intra|inter)? ?cloud( to cloud| pulse)?|in|intra nuage")
 #: Each coordinate's bound, its own letters, the column of its letter, and its negative side.
 _AXES = {
     "latitude": (90, "NS", "north_south", re.compile(r"\b(s|south)$")),
@@ -27,9 +27,9 @@ class RowReader:
 
     def __init__(self, layout: Layout, sample: Sequence[Sequence[str]]) -> None:
         self.layout, self.columns = layout, layout.columns
-        whole = [row for row in sample if len(row) > max(self.columns.values())]
-        commas = sum("," in row[self.columns["latitude"]] for row in whole)
-        self.thousands_mark = "." if 2 * commas > len(whole) else ","
+        full = [row for row in sample if len(row) > max(self.columns.values())]
+        commas = sum("," in row[self.columns["latitude"]] for row in full)
+        self.thousands_mark = "." if 2 * commas > len(full) else ","
         self.negative = {
             axis: bool(side.search(layout.headings.get(axis, "")))
             for axis, (*_, side) in _AXES.items()
@@ -63,7 +63,8 @@ class RowReader:
 
     def _stamp(self, cells: Sequence[str]) -> str:
         def cell(role: str) -> str:
-            return cells[self.columns[role]] if role in self.columns else ""
+            text = cells[self.columns[role]] if role in self.columns else ""
+            return whole(text) if role in TIME_PARTS[:-1] else text
 
         time = cell("time")
         if "second" in self.columns and "hour" in self.columns:
@@ -76,7 +77,7 @@ class RowReader:
 
     def _fraction(self, cell: str, role: str, step_ns: int) -> int:
         if not cell.isdecimal():
-            cell = re.sub(r"[.,\s'’](?=\d{3}\b)", "", cell)
+            cell = whole(cell)
         if not cell.isdecimal() or len(cell) > 9 or int(cell) * step_ns >= SECOND_NS:
             raise ValueError(f"{cell[:40]!r} is not a count of {role}s within a second")
         return int(cell) * step_ns
@@ -129,8 +130,10 @@ class RowReader:
 
     def is_cloud(self, cells: Sequence[str]) -> bool:
         role = next((r for r in ("cloud", "ground", "kind") if r in self.columns), None)
-        if role is None or (cell := cells[self.columns[role]].lower()) in ("0", "1", ""):
-            return role is not None and cell == ("0" if role == "ground" else "1")
+        if role is None or not (cell := cells[self.columns[role]].lower()):
+            return False
+        if (flag := cell if len(cell) == 1 else whole(cell)) in ("0", "1"):
+            return (flag == "1") != (role == "ground")
         if role != "kind" and cell in _YES | _NO:
             return (cell in _YES) == (role == "cloud")
         if (cloud := _CLOUD.fullmatch(words(cell))) or _GROUND.fullmatch(words(cell)):
