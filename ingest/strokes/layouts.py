@@ -57,7 +57,7 @@ _OF_LIGHTNING = re.compile(
     r"|ellipse|semi ?major|amplitude|ka)\b"
 )
 _OF_PHASORS = re.compile(r"\b(volt\w*|freq\w*|phasor|v[abc1]|i[ab1])\b")
-_OF_TOWERS = re.compile(r"\b(tower|structure|pylon|pole|mast|span|name)\b")
+_OF_TOWERS = re.compile(r"\b(tower|structure|pylon|pole|mast|span|name|no|nr|number)\b")
 _HEMISPHERES = {"north_south": {"n", "s"}, "east_west": {"e", "w", "o"}}
 
 
@@ -124,9 +124,13 @@ def _headed(head: Sequence[Row], index: int) -> Layout | None:
     if not timed or not {"latitude", "longitude"} <= set(columns):
         return None
     text = " ".join(map(words, header))
-    if _OF_PHASORS.search(text) or (_OF_TOWERS.search(text) and not _OF_LIGHTNING.search(text)):
-        return None
     columns |= _hemisphere_columns(below, len(header))
+    # A survey of towers has times and places too, but more besides, and no fractions of a second.
+    bare = len(columns) >= sum(map(bool, header)) - 1 and "id" not in text.split()
+    precise = any(re.search(r":\d\d[.,]\d|\d{13}", " ".join(cells)) for cells in below[:5])
+    likely = _OF_LIGHTNING.search(text) or ((bare or precise) and not _OF_TOWERS.search(text))
+    if _OF_PHASORS.search(text) or not likely:
+        return None
     headings = {role: words(header[column]) for role, column in columns.items()}
     titles = [" ".join(cells) for _, cells in head[:index]]
     return Layout(columns, len(header), number, headings, header, titles)

@@ -44,9 +44,9 @@ def with_cover_checked(result: Result, strokes: Strokes | None) -> Result:
         return result
     first, last = (iso_time(strokes.covered[n][n])[:19] for n in (0, -1))
     message = (
-        f"The strokes run from {first} to {last} UTC, which does not cover the fault, at "
-        f"{search.inception[:19]} by the records' clocks. Check the recorders' time zones, or "
-        "export a longer period."
+        f"The strokes run from {first} to {last} UTC, and the records put the fault at "
+        f"{search.inception[:19]}, give or take their clocks' error. Check the recorders' time "
+        "zones, or export a longer period."
     )
     return replace(result, warnings=(*result.warnings, Notice("strokes_miss_the_time", message)))
 

@@ -20,13 +20,14 @@ def inspect(
     files: Annotated[list[Path], typer.Argument(help="Records, tower lists or line data.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Show what is read in records, tower lists and line registers."""
+    """Show what is read in records, tower lists, line registers and lists of strokes."""
     found = inspect_files(files)
     if as_json:
         typer.echo(json.dumps(found, indent=2))
         return
     blocks = [
         *(list(_record_lines(record)) for record in found["records"]),
+        *(list(_stroke_lines(strokes)) for strokes in found["strokes"]),
         [_route_line(route) for route in found["routes"]],
         [_line_line(line) for line in found["lines"]],
         [f"Note: {note}" for note in found["notes"]],
@@ -78,6 +79,15 @@ def _relay_phrases(relay: dict[str, Any]) -> Iterator[str]:
         "vt_ratio": "VT {:g}",
     }
     return (text.format(relay[key]) for key, text in phrases.items() if relay[key] is not None)
+
+
+def _stroke_lines(found: dict[str, Any]) -> Iterator[str]:
+    yield found["file"]
+    yield f"  Strokes   {found['strokes']:,} to ground, {found['cloud_pulses']:,} in cloud"
+    if found["first"]:
+        yield f"  Period    {found['first']} to {found['last']}"
+    for warning in found["warnings"]:
+        yield f"  Warning   {warning['message']}"
 
 
 def _route_line(route: dict[str, Any]) -> str:

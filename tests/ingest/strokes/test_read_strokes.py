@@ -186,6 +186,7 @@ def test_a_list_past_a_limit_is_refused_unread(monkeypatch):
 def test_other_files_are_not_taken_for_lists():
     others = fault_files(physics_line())["ALDER"] | {
         "towers.csv": b"Tower,Latitude,Longitude,Date built\nT1,46.1,7.2,2001-05-04\n",
+        "survey.csv": b"ID,Lat,Lon,Time\n1,46.1,7.2,2019-05-04 10:11:12\n",
         "pmu.csv": b"Time,Latitude,Longitude,VA Mag,Current\n2026-07-14 15:04:05,46,7,1,1\n",
         "ascii.dat": b"\n".join(b"%d" % n + b",2026" * 24 for n in range(40)),
         "empty": b"",
