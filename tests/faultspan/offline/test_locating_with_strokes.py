@@ -52,10 +52,10 @@ def test_a_list_that_cannot_be_read_costs_only_itself(locate_with):
 
 
 def test_a_list_past_the_limit_is_refused(locate_with, monkeypatch):
-    monkeypatch.setattr(rows, "MAX_ROWS", 10)
+    monkeypatch.setattr(rows, "MAX_ROWS", 1000)
 
-    with pytest.raises(faultspan.InputError, match="limit of 10 rows"):
-        locate_with(export(0) * 100)
+    with pytest.raises(faultspan.InputError, match="limit of 1,000 rows"):
+        locate_with(export(0) + "\n" * 2000)
 
 
 def test_inspect_describes_a_list(tmp_path):
