@@ -14,20 +14,24 @@ from locators.record import EndPhasors, Notice, Record
 from locators.result import EndReport, Result
 from locators.signals.checks import Checked, check
 from locators.signals.classify import mirrored
+from locators.signals.dismissal import (
+    beyond_a_capacitor,
+    is_inrush,
+    suspect_stages,
+    unless_it_tripped,
+)
 from locators.signals.ends import EndRecord, align, disturbed, read_ends
 from locators.signals.frames import is_positive_sequence_only, positive_sequence
 from locators.signals.reports import clock_notices, frequency_notices, with_times
 from locators.signals.saturation import discount_saturation
 from locators.signals.stages import only_switched, sequence_of_events
 from locators.signals.trace import Unusable
-from locators.signals.windows import Measurement, measure, stage_edges_s
+from locators.signals.windows import Measurement, measure
 from locators.spread import NORMAL_95, bell_around, placed
 from locators.verdict import verdict
 
 #: Without a fit, the angle between two clocks is known only about this well.
 ROUGH_TURN_RAD = 0.2
-#: A breaker that opens later than this after a fault was not tripped by its first or second zone.
-LONGEST_TRIP_S = 0.5
 
 
 def locate(
@@ -63,7 +67,8 @@ def _by_phasors(
 ) -> Answer:
     ends, notices = read_ends(line, records)
     if not ends:
-        found = Answer(Result("undetermined", "None of the records can be used."))
+        causes = (notice.message for notice in notices)
+        found = Answer(Result("undetermined", " ".join(["No record can be used.", *causes])))
     elif all(end.timeline.inception_s is None for end in ends):
         reports = tuple(EndReport(end.terminal) for end in ends)
         found = Answer(Result("not_on_line", "The records show no disturbance.", ends=reports))
@@ -125,13 +130,21 @@ def _require_terminals(line: Line, named: Mapping[str, object]) -> None:
 def _locate_ends(
     line: Line, ends: list[EndRecord], windows: Mapping[str, tuple[float, float]]
 ) -> Answer:
+    """Locate on the steadiest stage, or else on any other that holds a fault on the line."""
     measured = measure(ends, windows, all_ends=len(ends) == len(line.terminals))
-    readings, notices = [], frequency_notices(measured.frequency_hz, line.frequency_hz)
-    for end, reading in zip(ends, measured.readings, strict=True):
-        window_s = measured.windows_s[end.terminal]
-        discounted, saturation = discount_saturation(end, reading, stage_edges_s(ends)[1], window_s)
-        readings.append(discounted)
-        notices += saturation
+    found = _locate_stage(line, ends, measured)
+    if found.result.status == "not_on_line" and not windows and not is_inrush(line, ends):
+        for stage in suspect_stages(line, ends):
+            if (other := _locate_stage(line, ends, stage)).result.status == "located":
+                return other
+            if other.result.status == "undetermined" and found.result.status == "not_on_line":
+                found = other
+    return found
+
+
+def _locate_stage(line: Line, ends: list[EndRecord], measured: Measurement) -> Answer:
+    readings, notices = discount_saturation(ends, measured)
+    notices = frequency_notices(measured.frequency_hz, line.frequency_hz) + notices
     types: list[str | None] | None = None
     if any(is_positive_sequence_only(end.trace.record) for end in ends):
         if len(ends) < 2:
@@ -139,7 +152,12 @@ def _locate_ends(
         readings, types = [positive_sequence(reading) for reading in readings], [None]
     checked = check(line, readings)
     solved = verdict(line, checked, measured.frequency_hz, types)
-    result = _unless_it_tripped(solved.result, ends)
+    if is_inrush(line, ends):
+        reason = "A lasting second harmonic, and no trip: this is a transformer's inrush."
+        solved = Answer(Result("not_on_line", reason, ends=solved.result.ends))
+    if doubt := beyond_a_capacitor(line, ends, solved.result):
+        solved = Answer(doubt)
+    result = unless_it_tripped(line, ends, solved.result)
     reports, clocks = _end_reports(ends, measured, checked, solved)
 
     fitted = None
@@ -150,18 +168,6 @@ def _locate_ends(
     course = sequence_of_events(ends, witnesses, fitted, faulted=result.status != "not_on_line")
     warnings = (*result.warnings, *notices, *clocks)
     return replace(solved, result=replace(result, **vars(course), ends=reports, warnings=warnings))
-
-
-def _unless_it_tripped(result: Result, ends: list[EndRecord]) -> Result:
-    """From a lone end, reversed CTs make a fault in front look exactly like one behind."""
-    tripped = ends[0].timeline.first_opening_s - ends[0].origin_s < LONGEST_TRIP_S
-    if len(ends) > 1 or result.ends[0].direction != "reverse" or not tripped:
-        return result
-    reason = (
-        f"The currents point behind {ends[0].terminal}, yet its breaker opened. Either the fault "
-        "is on that bus, or the CTs are reversed. Send another end's record."
-    )
-    return replace(result, status="undetermined", reason=reason)
 
 
 def _unmeasured(ends: list[EndRecord], reason: str) -> Result:

@@ -10,11 +10,11 @@ import numpy as np
 from locators.arrays import Phasors, quotient, sequence
 from locators.line import Line
 from locators.model.charging import charging_siemens, reactor_siemens
+from locators.model.priors import zone as priors
 from locators.model.priors.line import LONG_LINE_KM
 from locators.reading import AMPS, VOLTS, Reading
 
 Direction = Literal["forward", "reverse", "unknown"]
-USUAL_SOURCE_ANGLE_RAD = 1.2
 
 
 def turns_rad(line: Line, readings: list[Reading]) -> list[float]:
@@ -54,17 +54,22 @@ def is_closed(line: Line, readings: list[Reading]) -> bool:
 
 
 def lost_amps(line: Line, states: list[Phasors], *, change: bool) -> tuple[Phasors, float]:
-    """Return the current that enters the line and does not leave, and how much of it is normal."""
+    """Return the current that enters the line and does not leave, and how much of it is normal.
+
+    Both are in amperes: Kirchhoff's current law around a nominal π, with ``states`` on one clock.
+    With ``change`` they are what a disturbance added, and otherwise the whole.
+    """
     table = np.array(states)
     measured = np.isfinite(table[:, VOLTS])
     volts = np.nan_to_num(table[:, VOLTS]).sum(axis=0) / np.maximum(measured.sum(axis=0), 1)
     charging = charging_siemens(line)
     net = charging - sum(reactor_siemens(line, terminal) for terminal in line.terminals)
     lost = np.nan_to_num(table[:, AMPS]).sum(axis=0) - 1j * net * volts
-    doubtful = charging * (1.0 if line.length_km > LONG_LINE_KM else 0.4)
+    doubtful = charging * (1.0 if line.length_km > LONG_LINE_KM else priors.CHARGING_DOUBT)
     for tap in line.taps:
-        per_unit = 1.0 if not change else 12.0 if tap.winding == "grounded_wye" else 2.0
-        doubtful += per_unit * tap.rating_mva / line.nominal_kv**2
+        grounded = tap.winding == "grounded_wye"
+        response = priors.GROUNDED_TAP_RESPONSE if grounded else priors.TAP_RESPONSE
+        doubtful += (response if change else 1.0) * tap.rating_mva / line.nominal_kv**2
     return lost, doubtful * float(np.nan_to_num(abs(table[:, VOLTS])).max())
 
 
@@ -82,10 +87,10 @@ def source_ohm(reading: Reading) -> complex | None:
             reading.has_prefault and whole[[sizes[VOLTS].argmax(), sizes[AMPS].argmax()]].all()
         ):
             return None
-    noise = np.hypot(reading.before_error, reading.during_error) + 1e-3 * np.nan_to_num(
-        abs(reading.during)
-    )
-    if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < np.median(noise[AMPS]) * 3 + 1e-9:
+    noise = np.hypot(reading.before_error, reading.during_error)
+    noise += priors.DIRECTION_NOISE * np.nan_to_num(abs(reading.during))
+    least_amps = priors.DIRECTION_SIGMAS * np.median(noise[AMPS]) + 1e-9
+    if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < least_amps:
         return None
     return -quotient(volts, amps)
 
@@ -95,23 +100,26 @@ def feeds_a_fault(line: Line, phasors: Phasors) -> bool:
     volts, amps = (np.nan_to_num(phasors[channels]) for channels in (VOLTS, AMPS))
     ohms = quotient(volts, amps)
     line_ohm = sum(abs(section.z1_ohm_per_km) * section.length_km for section in line.sections)
-    return bool(ohms.imag > 0.7 * abs(ohms.real) and abs(ohms) < 2 * line_ohm + 10)
+    lengths, arc_ohm = priors.FAULT_REACH
+    inductive = ohms.imag > priors.FAULT_X_OVER_R * abs(ohms.real)
+    return bool(inductive and abs(ohms) < lengths * line_ohm + arc_ohm)
 
 
 def direction(line: Line, reading: Reading) -> Direction:
+    """Return where the disturbance lies, by the angle of −ΔV/ΔI, as a directional relay does."""
     ohms = source_ohm(reading)
     if ohms is None:
         return "unknown"
     capacitor = line.terminal(reading.terminal).series_capacitor
     if capacitor and capacitor.voltage_measured == "line_side":
         ohms += 1j * capacitor.xc_ohm
-    alignment = np.cos(np.angle(ohms) - USUAL_SOURCE_ANGLE_RAD)
+    alignment = np.cos(np.angle(ohms) - priors.USUAL_SOURCE_ANGLE_RAD)
     # A fault behind pulls the voltage down; one beyond an unlisted capacitor can push it up.
     faulted = np.nan_to_num(abs(reading.change[AMPS])).argmax()
-    swelled = abs(reading.during[faulted]) > 1.1 * abs(reading.before[faulted])
-    if alignment < -0.6 and not swelled:
+    swelled = abs(reading.during[faulted]) > priors.SWELL * abs(reading.before[faulted])
+    if alignment < priors.REVERSE_ALIGNMENT and not swelled:
         return "reverse"
-    return "forward" if alignment > 0.3 else "unknown"
+    return "forward" if alignment > priors.FORWARD_ALIGNMENT else "unknown"
 
 
 def fault_share(line: Line, readings: list[Reading]) -> float:
@@ -128,5 +136,5 @@ def load_mismatch(line: Line, readings: list[Reading]) -> float:
     states = [reading.before for reading in on_one_clock(line, readings)]
     lost, normal = lost_amps(line, states, change=False)
     through = sum(abs(state[AMPS]).max() for state in states)
-    noise = 5 * sum(reading.before_error[AMPS].max() for reading in readings)
-    return float(abs(sequence(lost)[1]) / (normal + 0.1 * through + noise + 1))
+    noise = priors.LOAD_SIGMAS * sum(reading.before_error[AMPS].max() for reading in readings)
+    return float(abs(sequence(lost)[1]) / (normal + priors.LOAD_LOSS * through + noise + 1))

@@ -8,15 +8,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from locators.line import Line, Recorder, Terminal
+from locators.model.priors import timeline as priors
 from locators.reading import AMPS, VOLTS
 from locators.record import Notice, Record
 from locators.signals.frames import Frames
 from locators.signals.timeline import RecordTimeline, read_timeline
 from locators.signals.trace import Trace, Unusable
-from locators.signals.waveforms import Waveforms
-
-#: Breakers at the ends of one line open within this long of each other, as a rule.
-OPENINGS_AGREE_S = 0.5
+from locators.signals.waveforms import Waveforms, WrongFrequency
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +54,22 @@ def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[EndRecord
             trace = open_trace(record, line.frequency_hz, compensated=compensated)
         except Unusable as problem:
             message = f"{terminal.name}'s record was left out: {problem}."
-            notices.append(Notice("record_unusable", message))
+            wrong_hz = isinstance(problem, WrongFrequency)
+            notices.append(Notice("wrong_frequency" if wrong_hz else "record_unusable", message))
             continue
         recorder = recorder_at(terminal, record)
         start, gps = zoned_start(recorder, record), claims_gps(recorder, record)
         ends.append(EndRecord(terminal.name, trace, read_timeline(trace, line), start, gps))
+    if any(end.timeline.precursor_s is not None for end in ends):
+        ends = [_expecting_a_precursor(line, end) for end in ends]
     return ends, notices
+
+
+def _expecting_a_precursor(line: Line, end: EndRecord) -> EndRecord:
+    if end.timeline.precursor_s is not None:
+        return end
+    share = priors.CONFIRMED_PRECURSOR_SHARE
+    return replace(end, timeline=read_timeline(end.trace, line, precursor_share=share))
 
 
 def zoned_start(recorder: Recorder | None, record: Record) -> datetime:
@@ -107,7 +115,7 @@ def _origin_s(end: EndRecord, lead: EndRecord) -> float:
     if not timeline.already_burning:
         return timeline.inception_s or 0.0
     by_opening_s = timeline.first_opening_s - (lead.timeline.first_opening_s - lead.origin_s)
-    if np.isfinite(by_opening_s) and abs(by_opening_s - by_clock_s) > OPENINGS_AGREE_S:
+    if np.isfinite(by_opening_s) and abs(by_opening_s - by_clock_s) > priors.OPENINGS_AGREE_S:
         return float(by_opening_s)
     overlaps = -lead.trace.end_s < by_clock_s - lead.origin_s < end.trace.end_s
     return by_clock_s if overlaps else float(end.trace.record.times_s[0])

@@ -3,15 +3,11 @@
 import numpy as np
 
 from locators.arrays import Floats, Phasors
+from locators.model.priors import phasors as priors
 
-#: Together with a constant, these follow any offset that decays slower than about 8 ms.
-DECAYS_S = (0.012, 0.040)
-#: The residual at these multiples of the frequency stands for the noise at the frequency itself.
-PROBES = np.array([0.5, 1.5, 2.0, 2.4])
 FEWEST_SAMPLES = 4
-#: Where a series capacitor may resonate, as shares of the frequency; and the window that takes.
-RESONANCES, RESONANCE_DECAY_RAD, RESONANCE_CYCLES = (0.2, 0.3, 0.4, 0.5, 0.6), 15.0, 2.5
-SHORT_CYCLES, ONE_DECAY_S = 1.5, 0.025
+#: 50 Hz and 60 Hz are orthogonal over this long.
+BOTH_FREQUENCIES_S = 0.1
 
 
 def estimate_phasors(
@@ -24,25 +20,27 @@ def estimate_phasors(
 ) -> tuple[Phasors, Floats]:
     """Return each column's RMS phasor, with its angle at time zero, and that phasor's error.
 
-    Tapered least squares: the taper rejects the line's own ringing, and makes the window's exact
-    edges unimportant. A saturated CT or a ringing CVT leaves a residual, and so a wide error.
+    Least error squares (Sachdev and Baribeau, IEEE Trans. PAS-98(6), 1979), with decaying
+    exponentials for the offset and a taper of our own. The taper rejects the line's own ringing,
+    and makes the window's exact edges unimportant. A saturated CT or a ringing CVT leaves a
+    residual, and so a wide error.
     """
     angle = 2 * np.pi * frequency_hz * times_s
     columns = [np.cos(angle), -np.sin(angle), np.ones_like(angle)]
     if decaying and len(times_s) >= 10:
         # A short window cannot tell three slow terms from the fundamental.
-        short = (times_s[-1] - times_s[0]) * frequency_hz < SHORT_CYCLES
-        decays_s = (ONE_DECAY_S,) if short else DECAYS_S
+        short = (times_s[-1] - times_s[0]) * frequency_hz < priors.SHORT_CYCLES
+        decays_s = (priors.ONE_DECAY_S,) if short else priors.DECAYS_S
         columns += [np.exp((times_s[0] - times_s) / decay_s) for decay_s in decays_s]
     taper = _taper(times_s)
     design = np.column_stack(columns) * taper[:, None]
-    if decaying and compensated and angle[-1] - angle[0] > 2 * np.pi * RESONANCE_CYCLES:
+    if decaying and compensated and angle[-1] - angle[0] > 2 * np.pi * priors.RESONANCE_CYCLES:
         design = _with_resonance(design, angle - angle[0], taper, samples)
     estimator = np.linalg.pinv(design)
     solution = estimator @ (samples * taper[:, None])
     residual = samples * taper[:, None] - design @ solution
 
-    probes = np.exp(-1j * np.outer(PROBES, angle)) * taper
+    probes = np.exp(-1j * np.outer(priors.NOISE_PROBES, angle)) * taper
     # What white noise of unit size would leave at each probe, once the fit has taken its part.
     response = (abs((probes - probes @ design @ estimator) * taper) ** 2).sum()
     noise = np.sqrt((abs(probes @ residual) ** 2).sum(axis=0) / max(response, 1e-12))
@@ -53,7 +51,7 @@ def estimate_phasors(
 def _with_resonance(design: Floats, angle: Floats, taper: Floats, samples: Floats) -> Floats:
     """Add the damped swing, below the fundamental, of a series capacitor against its line."""
     scaled = samples * taper[:, None] / (abs(samples).max(axis=0) + 1e-9)
-    fading = taper * np.exp(-angle / RESONANCE_DECAY_RAD)
+    fading = taper * np.exp(-angle / priors.RESONANCE_DECAY_RAD)
 
     def widened(share: float) -> Floats:
         waves = np.column_stack([np.cos(share * angle), np.sin(share * angle)]) * fading[:, None]
@@ -63,17 +61,17 @@ def _with_resonance(design: Floats, angle: Floats, taper: Floats, samples: Float
     def unexplained(candidate: Floats) -> float:
         return float(np.linalg.norm(candidate @ np.linalg.lstsq(candidate, scaled)[0] - scaled))
 
-    return min(map(widened, RESONANCES), key=unexplained)
+    return min(map(widened, priors.RESONANCES), key=unexplained)
 
 
 def harmonic_content(times_s: Floats, samples: Floats, frequency_hz: float) -> Floats:
-    """Return the RMS size of each column's second and third harmonics."""
+    """Return the RMS size of each column's second harmonic, and below it that of its third."""
     angle = 2 * np.pi * frequency_hz * times_s
     waves = [wave(order * angle) for order in (2, 3, 1) for wave in (np.cos, np.sin)]
-    decays = [np.exp((times_s[0] - times_s) / decay_s) for decay_s in (*DECAYS_S, np.inf)]
+    decays = [np.exp((times_s[0] - times_s) / decay_s) for decay_s in (*priors.DECAYS_S, np.inf)]
     taper = np.sqrt(_taper(times_s))[:, None]
     solution = np.linalg.lstsq(np.column_stack(waves + decays) * taper, samples * taper)[0]
-    return np.asarray(np.linalg.norm(solution[:4], axis=0) / np.sqrt(2))
+    return np.asarray(np.hypot(solution[0:4:2], solution[1:4:2]) / np.sqrt(2))
 
 
 def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> float | None:
@@ -81,8 +79,10 @@ def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> floa
     if len(times_s) < 2 * FEWEST_SAMPLES or (times_s[-1] - times_s[0]) * near_hz < 0.9:
         return None
     centred_s, taper = times_s - times_s.mean(), _taper(times_s)[:, None]
-    short = bool((times_s[-1] - times_s[0]) * near_hz < SHORT_CYCLES)
-    offsets = [np.ones_like(times_s), np.exp((times_s[0] - times_s) / ONE_DECAY_S)][: 2 - short]
+    short = bool((times_s[-1] - times_s[0]) * near_hz < priors.SHORT_CYCLES)
+    offsets = [np.ones_like(times_s), np.exp((times_s[0] - times_s) / priors.ONE_DECAY_S)][
+        : 2 - short
+    ]
     frequency_hz = near_hz
     for _ in range(3):
         angle = 2 * np.pi * frequency_hz * centred_s
@@ -94,8 +94,24 @@ def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> floa
             return None
         frequency_hz *= 1 + np.vdot(phasors, drifts).imag / power
     unexplained = np.linalg.norm(design @ solution - samples * taper)
-    steady = unexplained < (0.005 if short else 0.06) * np.linalg.norm(samples * taper)
-    return float(frequency_hz) if steady and abs(frequency_hz / near_hz - 1) < 0.08 else None
+    allowed = priors.SHORT_STEADY_RESIDUAL if short else priors.STEADY_RESIDUAL
+    steady = unexplained < allowed * np.linalg.norm(samples * taper)
+    near = abs(frequency_hz / near_hz - 1) < priors.FREQUENCY_RANGE
+    return float(frequency_hz) if steady and near else None
+
+
+def other_grid_frequency(times_s: Floats, samples: Floats, rated_hz: float) -> float | None:
+    """Return 50 or 60 Hz if the record begins with that frequency, and not the rated one."""
+    first = times_s < times_s[0] + BOTH_FREQUENCIES_S
+
+    def strength(frequency_hz: float) -> float:
+        return float(
+            abs(np.exp(-2j * np.pi * frequency_hz * times_s[first]) @ samples[first]).max()
+        )
+
+    other_hz = max(priors.GRID_FREQUENCIES_HZ, key=strength)
+    is_other = strength(other_hz) > priors.OTHER_FREQUENCY_RATIO * strength(rated_hz)
+    return other_hz if is_other else None
 
 
 def _taper(times_s: Floats) -> Floats:

@@ -5,15 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from locators.arrays import FROM_SEQUENCE, Floats, Phasors, sequence
+from locators.model.priors import phasors as priors
+from locators.model.priors.timeline import MARGIN_CYCLES
 from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Record
 from locators.signals.trace import Envelope, Trace, Unusable, channel_table
-
-CLASS_P_WINDOW_CYCLES = 2.0
-#: A class M filter rings on for about three times as long as its step takes to rise.
-CLASS_M_WINDOW_RISES = 3.0
-#: With no other frame to compare it to, a frame's error is this share of its size.
-LONE_FRAME_ERROR = 0.01
 
 
 def is_positive_sequence_only(record: Record) -> bool:
@@ -36,7 +32,7 @@ class Frames(Trace):
             for channels, role in ((VOLTS, "v1"), (AMPS, "i1")):
                 values = record.analog[record.roles[role]].values
                 table[:, channels] = np.outer(values, FROM_SEQUENCE[:, 1])
-        self.present = np.isfinite(table).mean(axis=0) > 0.3
+        self.present = np.isfinite(table).mean(axis=0) > priors.PRESENT_FRAMES
         whole = np.isfinite(table[:, self.present]).all(axis=1)
         whole[1:] &= record.times_s[1:] > np.maximum.accumulate(record.times_s)[:-1]
         if whole.sum() < 4:
@@ -49,7 +45,7 @@ class Frames(Trace):
         self.envelope = Envelope(self.times_s, steadied, window_s)
         self.activity = np.abs(np.diff(self.envelope.phasors, axis=0))
         self.activity_times_s = self.times_s[1:]
-        self.guard_s = window_s / 2 + 0.1 * self.cycle_s
+        self.guard_s = window_s / 2 + MARGIN_CYCLES * self.cycle_s
         self.settle_s = self.guard_s
 
     def measure(
@@ -60,7 +56,8 @@ class Frames(Trace):
             return None
         mean = frames.mean(axis=0)
         if len(frames) == 1:
-            errors = LONE_FRAME_ERROR * abs(mean) * (1.0 if decaying else 0.1)
+            share = priors.LONE_FRAME_ERROR if decaying else priors.LONE_STEADY_FRAME_ERROR
+            errors = share * abs(mean)
         else:
             errors = np.sqrt((abs(frames - mean) ** 2).sum(axis=0) / (2 * (len(frames) - 1)))
         return np.where(self.present, mean, np.nan), errors
@@ -91,15 +88,15 @@ class Frames(Trace):
         """Return class P's window, unless the record's first sharp step rises too slowly for it."""
         steps = np.diff(frames[:, AMPS], axis=0)
         sizes = np.linalg.norm(steps, axis=1) * (np.diff(self.times_s) < 1.5 * self.step_s)
-        first = int(np.argmax(sizes >= 0.3 * sizes.max()))
+        first = int(np.argmax(sizes >= priors.SHARP_STEP_SHARE * sizes.max()))
         along = (steps @ steps[first].conj()).real * (sizes > 0)
-        rising = along > 0.15 * along[first]
+        rising = along > priors.RISING_STEP_SHARE * along[first]
         stretch = np.cumsum(~rising)
         run = along[rising & (stretch == stretch[first])]
         rise_s = self.step_s * run.sum() / run.max() if len(run) else 0.0
         if rise_s > self.cycle_s + 1.5 * self.step_s:
-            return float(CLASS_M_WINDOW_RISES * rise_s)
-        return CLASS_P_WINDOW_CYCLES / self.rated_hz
+            return float(priors.CLASS_M_WINDOW_RISES * rise_s)
+        return priors.CLASS_P_WINDOW_CYCLES / self.rated_hz
 
     def _steadied(self, frequency_hz: float) -> Phasors:
         """Return the frames as they would be from a PMU tuned to ``frequency_hz``."""
@@ -110,6 +107,7 @@ class Frames(Trace):
 
     def _slip_frequency(self, times_s: Floats, frames: Phasors) -> float:
         advance = np.angle((frames[1:, VOLTS] * frames[:-1, VOLTS].conj()).sum(axis=1))
-        live = abs(frames[1:, VOLTS]).sum(axis=1) >= 0.9 * abs(frames[0, VOLTS]).sum()
+        volts = abs(frames[:, VOLTS]).sum(axis=1)
+        live = volts[1:] >= priors.LIVE_FRAME_SHARE * volts[0]
         slips = (advance / np.diff(times_s))[live]
         return self.rated_hz + (float(np.median(slips)) / (2 * np.pi) if len(slips) else 0.0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from locators.line import Line
+from locators.model.priors import zone as priors
 from locators.reading import Reading
 from locators.record import Notice
 from locators.signals.balance import direction, fault_share, is_closed, load_mismatch
@@ -15,16 +16,17 @@ def fix_polarity(line: Line, readings: list[Reading]) -> tuple[list[Reading], li
         return readings, []
     flip = np.array([1, 1, 1, -1, -1, -1, 1], dtype=complex)
     backwards = [direction(line, reading) == "reverse" for reading in readings]
-    as_wired = load_mismatch(line, readings)
+    as_wired, lost = load_mismatch(line, readings), fault_share(line, readings)
+    load_balances = as_wired <= priors.REVERSED_MISMATCH
     suspects = []
     for index, reading in enumerate(readings):
         flipped = [*readings[:index], reading.scaled(flip), *readings[index + 1 :]]
         mismatch = load_mismatch(line, flipped)
-        load_says_so = as_wired > 1.5 and mismatch < min(1.0, as_wired / 3)
-        fault_says_so = backwards[index] and mismatch < 1 and fault_share(line, readings) > 0.15
+        load_says_so = not load_balances and mismatch < min(1.0, as_wired / priors.REVERSED_GAIN)
+        fault_says_so = backwards[index] and mismatch < 1 and lost > priors.REVERSED_END_LOSS
         if load_says_so or (fault_says_so and sum(backwards) == 1):
             suspects.append((not backwards[index], mismatch, index, flipped))
-    if all(backwards) and as_wired < 1.5 and fault_share(line, readings) > 0.5:
+    if all(backwards) and load_balances and lost > priors.REVERSED_ALL_LOSS:
         name, flipped = "Every end", [reading.scaled(flip) for reading in readings]
     elif suspects:
         *_, index, flipped = min(suspects, key=lambda suspect: suspect[:3])

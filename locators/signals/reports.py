@@ -3,16 +3,10 @@
 from dataclasses import replace
 
 from locators.arrays import PHASES
+from locators.model.priors import phasors as priors
 from locators.record import Notice
 from locators.result import EndReport
 from locators.signals.ends import EndRecord
-
-#: Input filters and CVTs delay a record by up to this much, whatever its clock.
-DEVICE_DELAY_S = 150e-6
-#: Any clock that is this far out is worth setting, whether or not it claims GPS.
-FAR_OUT_S = 60.0
-#: Further than this share from its rating, the frequency is worth a warning.
-ODD_FREQUENCY = 0.01
 
 
 def with_times(report: EndReport, end: EndRecord) -> EndReport:
@@ -28,10 +22,12 @@ def with_times(report: EndReport, end: EndRecord) -> EndReport:
 
 def clock_notices(end: EndRecord, first: EndRecord, ahead_s: float, sigma_s: float) -> list[Notice]:
     size_s, way = abs(ahead_s), "ahead of" if ahead_s > 0 else "behind"
-    if size_s > FAR_OUT_S:
+    rounding_s = end.trace.record.start_step_s + first.trace.record.start_step_s
+    doubt_s = priors.DEVICE_DELAY_S + priors.CLOCK_SIGMAS * sigma_s + rounding_s
+    if size_s > priors.FAR_OUT_S:
         size = f"{size_s / 3600:.2f} h" if size_s > 1500 else f"{size_s / 60:.1f} min"
         advice = "Check both time zones, and that the records are of one event."
-    elif end.claims_gps and first.claims_gps and size_s > DEVICE_DELAY_S + 3 * sigma_s:
+    elif end.claims_gps and first.claims_gps and size_s > doubt_s:
         size = f"{size_s:.2f} s" if size_s > 0.5 else f"{size_s * 1e3:.1f} ms"
         advice = "Both claim GPS: check their antennas and time inputs."
     else:
@@ -44,7 +40,7 @@ def clock_notices(end: EndRecord, first: EndRecord, ahead_s: float, sigma_s: flo
 
 
 def frequency_notices(frequency_hz: float, rated_hz: float) -> list[Notice]:
-    if abs(frequency_hz / rated_hz - 1) < ODD_FREQUENCY:
+    if abs(frequency_hz / rated_hz - 1) < priors.ODD_FREQUENCY:
         return []
     message = (
         f"The frequency was {frequency_hz:.2f} Hz, which was allowed for. If the system was not "

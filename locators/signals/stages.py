@@ -7,14 +7,12 @@ from typing import Literal
 import numpy as np
 
 from locators.arrays import Floats
+from locators.model.priors import timeline as priors
 from locators.reading import AMPS, VOLTS
 from locators.result import Stage
 from locators.signals.classify import fault_types, fault_types_under_load, faulted_phases
 from locators.signals.ends import EndRecord
 from locators.signals.windows import stage_edges_s
-
-#: A reclose must be watched for this long before it is said to have held.
-HELD_AFTER_CYCLES = 4.0
 
 
 @dataclass(frozen=True)
@@ -35,11 +33,8 @@ def sequence_of_events(
     stages = _before_the_trip(ends, witnesses or ends, fitted) if fitted else []
     reclosed = [end for end in ends if end.timeline.reclosed_s is not None]
     relit = [stage for end in reclosed if stages and (stage := _after_the_reclose(end, stages[-1]))]
-    watched = [
-        end
-        for end in reclosed
-        if end.trace.end_s - (end.timeline.reclosed_s or 0) > HELD_AFTER_CYCLES * end.trace.cycle_s
-    ]
+    held_s = priors.HELD_AFTER_CYCLES * ends[0].trace.cycle_s
+    watched = [end for end in reclosed if end.trace.end_s - (end.timeline.reclosed_s or 0) > held_s]
     reclose: Literal["none", "held", "failed"] = "none"
     if relit or any(end.timeline.ends_open for end in watched):
         reclose = "failed"
@@ -51,11 +46,13 @@ def sequence_of_events(
 
 def only_switched(ends: list[EndRecord]) -> bool:
     """Whether the first thing to happen was a breaker opening on ordinary load."""
-    if stage_edges_s(ends)[-1] > 0.5 * ends[0].trace.cycle_s + ends[0].trace.guard_s:
+    trace = ends[0].trace
+    if stage_edges_s(ends)[-1] > priors.DEAD_CYCLES * trace.cycle_s + trace.guard_s:
         return False
     amps = [abs(end.trace.envelope.phasors[:, AMPS]).max(axis=1) for end in ends]
     burning = any(end.timeline.already_burning for end in ends)
-    return not burning and all(each.max() < 1.3 * each[0] + 1 for each in amps)
+    rose = any(a.max() >= priors.SWITCHED_LOAD_RISE * a[0] + priors.LEAST_AMPS for a in amps)
+    return not burning and not rose
 
 
 def _line_state(
@@ -94,7 +91,7 @@ def _before_the_trip(
         size, fault_type, amps = max(
             (_seen(e, from_s, to_s) for e in witnesses), key=lambda s: s[0]
         )
-        if size < 0.2 * (largest := max(largest, size)):
+        if size < priors.FAULTED_STAGE_SHARE * (largest := max(largest, size)):
             return stages
         is_fitted = from_s <= fitted[0] <= to_s
         stage = Stage(
@@ -126,11 +123,12 @@ def _before_the_trip(
 
 def _evolved(earlier: Stage, later: Stage, later_amps: Floats, end: EndRecord) -> bool:
     """Whether a further phase took up fault current. A far breaker opening only takes load away."""
-    blurred = earlier.duration_s < 1.3 * end.trace.envelope.width_s
-    if blurred and (end.timeline.already_burning or earlier.current_a < 0.3 * later.current_a):
+    blurred = earlier.duration_s < priors.BLURRED_STAGE_WIDTHS * end.trace.envelope.width_s
+    faint = earlier.current_a < priors.BLURRED_STAGE_SHARE * later.current_a
+    if blurred and (end.timeline.already_burning or faint):
         return False
     joined = set(faulted_phases(later.fault_type)) - set(faulted_phases(earlier.fault_type))
-    return any(later_amps[phase] > 0.4 * later_amps.max() for phase in joined)
+    return any(later_amps[p] > priors.JOINED_PHASE_SHARE * later_amps.max() for p in joined)
 
 
 def _after_the_reclose(end: EndRecord, earlier: Stage) -> Stage | None:
@@ -140,13 +138,15 @@ def _after_the_reclose(end: EndRecord, earlier: Stage) -> Stage | None:
     normal = abs(envelope.phasors[0]) if end.timeline.prefault_s else np.zeros(AMPS.stop)
     amps = abs(envelope.phasors[:, AMPS]).max(axis=1)
     fault_amps = _largest_amps([end], earlier.start_s, earlier.start_s + earlier.duration_s)
-    sagging = abs(envelope.phasors[:, VOLTS]).min(axis=1) < 0.97 * normal[VOLTS].min()
-    heavy = amps > max(0.5 * fault_amps, 1.5 * normal[AMPS].max())
+    sagging = abs(envelope.phasors[:, VOLTS]).min(axis=1) < priors.RECLOSE_SAG * normal[VOLTS].min()
+    of_fault, of_load = priors.RECLOSE_CURRENT
+    heavy = amps > max(of_fault * fault_amps, of_load * normal[AMPS].max())
     later = envelope.times_s >= reclosed_s
     times_s = envelope.times_s[later & heavy & (sagging | end.timeline.ends_open)]
     if len(times_s) < 2 or times_s[-1] - times_s[0] < cycle_s:
         return None
-    times_s = np.split(times_s, 1 + np.flatnonzero(np.diff(times_s) > 3 * cycle_s))[0]
+    pauses = np.flatnonzero(np.diff(times_s) > priors.RECLOSE_GAP_CYCLES * cycle_s)
+    times_s = np.split(times_s, 1 + pauses)[0]
     during = envelope.typical(times_s[0], times_s[-1])[AMPS]
     return Stage(
         fault_types(during)[0],

@@ -68,7 +68,7 @@ class Trace(ABC):
         """Return phasors, with angles at time zero, and their errors; None without enough data."""
 
     def harmonics(self, from_s: float, to_s: float) -> Floats | None:
-        """Return each channel's low harmonics, RMS, where the device keeps them."""
+        """Return each channel's second and third harmonics, RMS, where the device keeps them."""
         return None
 
     @abstractmethod
