@@ -78,14 +78,14 @@ def changing_status(record: Record) -> list[StatusChannel]:
 def decimated(times_s: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Thin a long channel to each stretch's extremes, which keeps every peak and gap."""
     edges = [0, *np.searchsorted(times_s, NEAR_S), len(values)]
-    kept = np.concatenate([a + _extremes(values[a:b]) for a, b in pairwise(edges)])
+    kept = np.concatenate([a + extremes(values[a:b]) for a, b in pairwise(edges)])
     return times_s[kept], values[kept]
 
 
-def _extremes(values: Floats) -> NDArray[np.intp]:
-    if len(values) <= POINT_BUDGET:
+def extremes(values: Floats, budget: int = POINT_BUDGET) -> NDArray[np.intp]:
+    if len(values) <= budget:
         return np.arange(len(values))
-    step = -(-2 * len(values) // POINT_BUDGET)
+    step = -(-2 * len(values) // budget)
     stretches = np.pad(values, (0, -len(values) % step), mode="edge").reshape(-1, step)
     starts = step * np.arange(len(stretches))
     return np.union1d(starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))

@@ -21,7 +21,7 @@ from locators.model.priors.posterior import (
     SAME_PLACE_KM,
 )
 from locators.record import Notice
-from locators.result import EvidenceAnswer, EvidenceKind, Result
+from locators.result import EVIDENCE_NAMES, EvidenceAnswer, EvidenceKind, Result
 from locators.route import section_routes
 from locators.spread import (
     LEAST_CANDIDATE,
@@ -33,8 +33,6 @@ from locators.spread import (
 )
 
 MOST_PEAKS = 6
-
-_TITLES = {"phasors": "phasors", "waves": "travelling waves", "lightning": "lightning strokes"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,8 +206,8 @@ def _disagreements(trusted: Sequence[EvidenceAnswer], terminal: str) -> list[Not
     return [
         Notice(
             "evidence_disagrees",
-            f"The {_TITLES[a.kind]} put the fault {says(a)}, and the {_TITLES[b.kind]} "
-            f"{says(b)}. If the first search finds nothing, look at the other place.",
+            f"The {EVIDENCE_NAMES[a.kind]} put the fault {says(a)}, and the "
+            f"{EVIDENCE_NAMES[b.kind]} {says(b)}. If one search finds nothing, try the other.",
         )
         for a, b in combinations(trusted, 2)
         if min(a.agreement or 0.0, b.agreement or 0.0) < 0.5

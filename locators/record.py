@@ -24,6 +24,10 @@ ROLES = (*PHASE_ROLES, "parallel_3i0", "v1", "i1", *COMBINED_ROLES)
 WAVE_RATE_HZ = 500e3
 
 
+def is_wave_rate(samples: int, duration_s: float) -> bool:
+    return duration_s > 0 and round((samples - 1) / duration_s / WAVE_RATE_HZ, 3) >= 1
+
+
 @dataclass(frozen=True)
 class Notice:
     """Something that an engineer should act on. ``code`` is stable; ``message`` is for people."""
@@ -98,8 +102,7 @@ class Record:
     @property
     def is_wave(self) -> bool:
         """Whether this is a travelling-wave record, which only its rate tells."""
-        steps = len(self.times_s) - 1
-        return steps > 0 and round(steps / WAVE_RATE_HZ / (self.duration_s or 1), 3) >= 1
+        return is_wave_rate(len(self.times_s), self.duration_s)
 
     @property
     def duration_s(self) -> float:

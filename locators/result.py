@@ -13,6 +13,11 @@ from locators.record import EndPhasors, Notice
 FAULT_TYPES = ("AG", "BG", "CG", "AB", "BC", "CA", "ABG", "BCG", "CAG", "ABC")
 Status = Literal["located", "not_on_line", "undetermined"]
 EvidenceKind = Literal["phasors", "waves", "lightning"]
+EVIDENCE_NAMES = {
+    "phasors": "phasors",
+    "waves": "travelling waves",
+    "lightning": "lightning strokes",
+}
 LightningOutcome = Literal["matched", "possible", "none_fits", "not_covered", "no_coordinates"]
 
 

@@ -23,7 +23,8 @@ NEIGHBOURS = 10
 @require_POST
 def relocate(request: UserRequest, pk: int) -> HttpResponse:
     event = get_event(pk)
-    forms = [RecordForm(end, request.POST) for end in ends_of(event, event.location)]
+    ends = [end for end in ends_of(event, event.location) if not end.is_wave]
+    forms = [RecordForm(end, request.POST) for end in ends]
     # A record that arrived after the page was drawn is not in the form, and stays as it is.
     sent = {f.end.record.pk: f for f in forms if f.add_prefix("origin_s") in request.POST}
     if not all(form.is_valid() for form in sent.values()):

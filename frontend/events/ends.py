@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from faultspan.events.models import Event, Location, Record, StoredFile
 from locators.arrays import PHASES
+from locators.record import is_wave_rate
 
 DIRECTIONS = {"forward": "Ahead", "reverse": "Behind", "unknown": "Unclear"}
 BEFORE_S, AFTER_S, LEAST_VIEW_S = 0.04, 0.06, 0.16
@@ -21,6 +22,10 @@ class End:
     #: The result's ``EndReport``; empty if the location did not use this record.
     report: Mapping[str, Any]
     used: bool
+
+    @property
+    def is_wave(self) -> bool:
+        return _is_wave(self.record)
 
     @property
     def origin_s(self) -> float:
@@ -67,7 +72,7 @@ def ends_of(event: Event, location: Location | None) -> list[End]:
     ends = []
     for record in records.select_related("terminal").prefetch_related("files"):
         name = used.get(record.pk) or (record.terminal.name if record.terminal else record.station)
-        report = reports.get(name, {}) if record.pk in used else {}
+        report = reports.get(name, {}) if record.pk in used and not _is_wave(record) else {}
         ends.append(End(record, name, report, record.pk in used))
     return sorted(ends, key=lambda end: (not end.used, _position(end.record)))
 
@@ -77,6 +82,10 @@ def opening_view_s(location: Location | None) -> tuple[float, float] | None:
     stages = location.result["stages"] if location else []
     ends_s = [s["start_s"] + s["duration_s"] for s in stages if not s["after_reclose"]]
     return (-BEFORE_S, max(max(ends_s) + AFTER_S, LEAST_VIEW_S)) if ends_s else None
+
+
+def _is_wave(record: Record) -> bool:
+    return is_wave_rate(record.samples, record.duration_s)
 
 
 def _position(record: Record) -> float:

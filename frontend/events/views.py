@@ -48,7 +48,9 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     event = get_event(pk)
     if event.pk != pk:
         return redirect("events:detail", event.pk)
-    return render(request, "events/detail.html", page_context(event, _revision(request, event)))
+    return render(
+        request, "events/detail.html", page_context(event, shown_location(request, event))
+    )
 
 
 @requires(Capability.VIEW)
@@ -70,14 +72,14 @@ def update(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Capability.VIEW)
 def report(request: UserRequest, pk: int) -> HttpResponse:
     event = get_event(pk)
-    context = page_context(event, _revision(request, event))
+    context = page_context(event, shown_location(request, event))
     return render(request, "events/report.html", {**context, "printed_at": timezone.now()})
 
 
 @requires(Capability.VIEW)
 def waveforms(request: UserRequest, pk: int, record_pk: int) -> HttpResponse:
     event = get_event(pk)
-    location = _revision(request, event)
+    location = shown_location(request, event)
     end = next((end for end in ends_of(event, location) if end.record.pk == record_pk), None)
     if end is None:
         return render(request, "events/_waveforms.html", {"problem": "It has left this event."})
@@ -118,7 +120,8 @@ def page_context(event: Event, location: Location | None) -> dict[str, Any]:
         "version": _version(event),
         "ends": ends,
         "reported": [end for end in ends if end.report],
-        "forms": [RecordForm(end) for end in ends],
+        "forms": [RecordForm(end) for end in ends if not end.is_wave],
+        "has_waves": any(end.is_wave for end in ends),
         "revisions": list(revisions.annotate(line_number=F("line_revision__number"))),
         "suggestions": [
             (suggestion, suggestion.other if suggestion.event_id == event.pk else suggestion.event)
@@ -145,10 +148,23 @@ def _result_context(event: Event, location: Location) -> dict[str, Any]:
         ],
         # PostgreSQL does not keep the order of a JSON object's keys.
         "shares": sorted(result["uncertainty_shares"].items(), key=lambda share: -share[1]),
+        "recorded_ends": len(recorded),
+        "fit_half_width_km": _fit_half_width_km(result),
         "missing_ends": [t.name for t in line.terminals if t.name not in recorded],
         "phasors": phasor_diagrams(result, line.rotation),
         "line_has_changed": location.line_revision_id != event.line.revision_id,
     }
+
+
+def _fit_half_width_km(result: dict[str, Any]) -> float | None:
+    """Return the half-width from phasors alone, if other evidence has changed it."""
+    for answer in result.get("evidence", ()):
+        if answer["kind"] == "phasors" and answer["interval_km"] not in (
+            None,
+            result["interval_km"],
+        ):
+            return float(answer["interval_km"][1] - answer["interval_km"][0]) / 2
+    return None
 
 
 def _route(event: Event, location: Location) -> Map:
@@ -163,7 +179,7 @@ def _route(event: Event, location: Location) -> Map:
     return route
 
 
-def _revision(request: UserRequest, event: Event) -> Location | None:
+def shown_location(request: UserRequest, event: Event) -> Location | None:
     """Return the location that ``?revision=`` names, or else the current one."""
     if not (number := request.GET.get("revision")):
         return event.location

@@ -55,7 +55,8 @@ class StoredFault:
     def fitted_ends(self) -> dict[str, FittedEnd]:
         """Read the records again. Raises InputError or OSError if one cannot be."""
         rows = self.location.records.in_bulk()
-        by_terminal = {item["terminal"]: rows.get(item["record"]) for item in self.location.inputs}
+        ordinary = [item for item in self.location.inputs if "pick_s" not in item]
+        by_terminal = {item["terminal"]: rows.get(item["record"]) for item in ordinary}
         return {
             name: FittedEnd(
                 load_record(row),

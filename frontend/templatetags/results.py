@@ -10,6 +10,7 @@ from faultspan.events import wording
 from faultspan.events.models import Event
 from frontend.templatetags.ui import badge
 from frontend.units import MISSING, current_units
+from locators.result import EVIDENCE_NAMES, EvidenceKind
 
 register = template.Library()
 register.filter(wording.fault_name)
@@ -43,6 +44,11 @@ def stretch(interval_km: Sequence[float], digits: int = 1) -> str:
     units, scale = current_units(), 10**digits
     low, high = (round(units.from_km(km) * scale, 6) for km in interval_km)
     return f"{floor(low) / scale:.{digits}f} to {ceil(high) / scale:.{digits}f} {units.label}"
+
+
+@register.filter
+def evidence_name(kind: EvidenceKind) -> str:
+    return EVIDENCE_NAMES[kind].capitalize()
 
 
 @register.filter

@@ -54,7 +54,8 @@ def find_echoes(modes: AerialModes, onset: int, longest_us: float) -> Heard:
 def _less_trend(slopes: Floats) -> Floats:
     """Take out the slope of the load or fault current, which changes slowly."""
     ticks = np.linspace(-1, 1, slopes.shape[1])
-    tilts, levels = np.polyfit(ticks, slopes.T, 1)
+    # Fronts are brief and steep, and would tilt the fit.
+    tilts, levels = np.polyfit(ticks, np.clip(slopes.T, *np.percentile(slopes, [5, 95], axis=1)), 1)
     return np.asarray(slopes - np.outer(tilts, ticks) - levels[:, None])
 
 

@@ -44,7 +44,7 @@ def _front(line: Line, terminal: Terminal, record: Record, pick_s: float | None)
         terminal.name,
         onset_us,
         onset.sigma_us,
-        clock_us=_clock_us(record, onset_us) if _keeps_time(terminal, record) else None,
+        clock_us=clock_us(record, onset_us) if _keeps_time(terminal, record) else None,
         moved=pick_s is not None,
         distorted=heard.rings or _is_clipped(modes, index),
         echoes=heard.echoes,
@@ -61,7 +61,8 @@ def _moved(record: Record, pick_s: float) -> Onset:
     return Onset(after - 1 + share, priors.MOVED_PICK_SIGMA_US)
 
 
-def _clock_us(record: Record, onset_us: float) -> float:
+def clock_us(record: Record, onset_us: float) -> float:
+    """Return a moment of a record by its own clock, past the last quarter-hour."""
     start = record.start
     whole_us = (start.minute * 60 + start.second) * 1_000_000 + start.microsecond
     return (whole_us + record.start_ns / 1000 + onset_us) % QUARTER_HOUR_US

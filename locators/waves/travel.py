@@ -46,7 +46,11 @@ def lag_us(line: Line, front: Front, other: Front) -> float | None:
     if front.clock_us is None or other.clock_us is None:
         return None
     delays_us = [line.terminal(each.terminal).wave_delay_us or 0.0 for each in (front, other)]
-    apart_us = front.clock_us - delays_us[0] - other.clock_us + delays_us[1]
+    return wrapped_us(front.clock_us - delays_us[0] - other.clock_us + delays_us[1])
+
+
+def wrapped_us(apart_us: float) -> float:
+    """Return a difference of two clocks, less any whole quarter-hours."""
     return (apart_us + QUARTER_HOUR_US / 2) % QUARTER_HOUR_US - QUARTER_HOUR_US / 2
 
 

@@ -1,7 +1,9 @@
 """A result as text for a terminal."""
 
+from collections.abc import Callable
+
 from faultspan.events import wording
-from locators.result import Result
+from locators.result import EVIDENCE_NAMES, EvidenceAnswer, Result
 from locators.signals.classify import in_words
 
 KM_PER_MILE = 1.609344
@@ -29,6 +31,8 @@ def readout(result: Result, *, miles: bool = False) -> str:
     if result.interval_km:
         low, high = map(length, result.interval_km)
         rows.append(("95 % interval", f"{low} to {high} from {result.from_terminal}"))
+    if len(result.evidence) > 1:
+        rows += [_evidence_row(answer, length) for answer in result.evidence]
     rows += _details(result)
     rows += [
         (f"With {name}'s record", f"about ±{length(km)}")
@@ -44,6 +48,17 @@ def readout(result: Result, *, miles: bool = False) -> str:
         parts.append(f"Published methods, from {result.from_terminal}\n{_table(list(methods))}")
     parts += [f"Warning ({notice.code}): {notice.message}" for notice in result.warnings]
     return "\n\n".join(filter(None, parts))
+
+
+def _evidence_row(answer: EvidenceAnswer, length: Callable[[float], str]) -> tuple[str, str | None]:
+    label = f"{EVIDENCE_NAMES[answer.kind].capitalize()} alone"
+    if answer.distance_km is None or answer.interval_km is None:
+        return label, answer.reason
+    low, high = map(length, answer.interval_km)
+    return (
+        label,
+        f"{length(answer.distance_km)} ({low} to {high}){'' if answer.used else ', not used'}",
+    )
 
 
 def _details(result: Result) -> list[tuple[str, str | None]]:
@@ -70,7 +85,9 @@ def _details(result: Result) -> list[tuple[str, str | None]]:
         rows.append(("Stroke", f"{stroke.time} at {place}{current}"))
     rows.append(("Line", LINE_STATES[result.line_state] + RECLOSES[result.reclose]))
     shares = [f"{source}: {share:.0%}" for source, share in result.uncertainty_shares.items()]
-    rows.append(("Uncertainty", ", ".join(shares[:3])))
+    rows.append(
+        ("Fit's uncertainty" if len(result.evidence) > 1 else "Uncertainty", ", ".join(shares[:3]))
+    )
     return rows
 
 

@@ -73,6 +73,8 @@ PAGES = {
     "events:update": (USERS, "event"),
     "events:report": (USERS, "event"),
     "events:waveforms": (USERS, "event", "record"),
+    "events:waves": (USERS, "event"),
+    "events:move_picks": (ENGINEERS, "event"),
     "events:originals": (USERS, "event"),
     "events:file": (USERS, "file"),
     "events:relocate": (ENGINEERS, "event"),

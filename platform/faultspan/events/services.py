@@ -17,6 +17,7 @@ from faultspan.events.locating.locations import add_location, locked, request_lo
 from faultspan.events.locating.relay_distance import result_for
 from faultspan.events.models import Event, Location, Record
 from faultspan.grid.models import Line
+from locators.record import is_wave_rate
 
 MAX_TICKET_LENGTH = 100
 
@@ -28,27 +29,34 @@ def relocate(
     *,
     windows: Mapping[int, tuple[float, float] | None] | None = None,
     left_out: Collection[int] | None = None,
+    picks: Mapping[int, float | None] | None = None,
 ) -> None:
     """Queue a new location. The choices are by record id, and stay for later runs.
 
-    A window is in seconds from the record's first sample; None lets faultspan choose again.
+    A window, and a wave's picked arrival, are in seconds from the record's first sample. None lets
+    faultspan choose again.
     """
     row = locked(event)
     records = {record.pk: record for record in row.records.all()}
-    windows = windows or {}
-    if not {*windows, *(left_out or ())} <= records.keys():
+    windows, picks = windows or {}, picks or {}
+    if not {*windows, *picks, *(left_out or ())} <= records.keys():
         raise Refused("One of those records is no longer part of this event.")
     for pk, record in records.items():
         if pk in windows:
             _set_window(record, windows[pk])
+        if pk in picks:
+            _set_pick(record, picks[pk])
         if left_out is not None:
             record.left_out = pk in left_out
-        record.save(update_fields=["window_from_s", "window_to_s", "left_out"])
+        record.save(update_fields=["window_from_s", "window_to_s", "pick_s", "left_out"])
     if all(record.left_out for record in records.values()):
         raise Refused("There is no record to locate with.")
     request_location(row, _describe(records.values()), user)
     chosen = {str(pk): window for pk, window in windows.items()}
-    audit.record(user, "event.relocated", row, windows=chosen, left_out=sorted(left_out or ()))
+    moved = {"picks": {str(pk): pick_s for pk, pick_s in picks.items()}} if picks else {}
+    audit.record(
+        user, "event.relocated", row, windows=chosen, left_out=sorted(left_out or ()), **moved
+    )
     event.locating = True
 
 
@@ -61,10 +69,23 @@ def _set_window(record: Record, window: tuple[float, float] | None) -> None:
     record.window_from_s, record.window_to_s = window or (None, None)
 
 
+def _set_pick(record: Record, pick_s: float | None) -> None:
+    if pick_s is not None and not is_wave_rate(record.samples, record.duration_s):
+        raise Refused(f"{record.name} is not a travelling-wave record.")
+    if pick_s is not None and not 0 <= pick_s <= record.duration_s:
+        raise Refused(
+            f"The arrival must be within {record.name}, which lasts "
+            f"{record.duration_s * 1e6:,.0f} µs."
+        )
+    record.pick_s = pick_s
+
+
 def _describe(records: Collection[Record]) -> str:
     parts = [f"without {record.name}" for record in records if record.left_out]
     if any(record.window_s and not record.left_out for record in records):
         parts.insert(0, "with a chosen window")
+    if any(record.pick_s is not None and not record.left_out for record in records):
+        parts.insert(0, "with a moved pick")
     return ", ".join(["Located again", *parts])
 
 

@@ -13,7 +13,7 @@ const isRedraw = ({ detail }) => detail.target.id === "event";
 
 document.addEventListener("htmx:beforeSwap", (event) => {
   if (!isRedraw(event)) return;
-  typed = [...document.querySelectorAll(".window input:not([type=hidden])")]
+  typed = [...document.querySelectorAll("#records .window input:not([type=hidden])")]
     .filter((input) => input.checked !== input.defaultChecked || (input.type === "number" && input.value !== input.defaultValue))
     .map((input) => ({ before: input, wasMs: originMs(input), focused: input === document.activeElement }));
 });

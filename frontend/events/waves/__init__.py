@@ -1,0 +1,1 @@
+"""The travelling waves on the event page: fronts, lattice diagram and picks."""
