@@ -1,7 +1,6 @@
 import pytest
 
 import faultspan
-from ingest.strokes import rows
 from locators.lightning.strokes import iso_time, to_ns
 from locators.study import Recording
 
@@ -51,11 +50,9 @@ def test_a_list_that_cannot_be_read_costs_only_itself(locate_with):
     assert result.lightning_search.outcome == "not_covered"
 
 
-def test_a_list_past_the_limit_is_refused(locate_with, monkeypatch):
-    monkeypatch.setattr(rows, "MAX_ROWS", 1000)
-
-    with pytest.raises(faultspan.InputError, match="limit of 1,000 rows"):
-        locate_with(export(0) + "\n" * 2000)
+def test_a_list_past_the_limit_is_refused(locate_with):
+    with pytest.raises(faultspan.InputError, match="limit of 2,000,000 rows"):
+        locate_with(export(0) + "\n" * 2_001_000)
 
 
 def test_inspect_describes_a_list(tmp_path):
