@@ -29,6 +29,7 @@ from locators.signals.trace import Unusable
 from locators.signals.windows import Measurement, measure
 from locators.spread import NORMAL_95, bell_around, placed
 from locators.verdict import verdict
+from locators.waves.thinning import thinned
 
 #: Without a fit, the angle between two clocks is known only about this well.
 ROUGH_TURN_RAD = 0.2
@@ -52,6 +53,9 @@ def locate(
     waves = {name: record for name, record in records.items() if record.is_wave} | dict(waves or {})
     records = {name: record for name, record in records.items() if not record.is_wave}
     _require_terminals(line, records | waves)
+    for name in waves.keys() - records.keys():
+        if ordinary := thinned(line, waves[name]):
+            records[name] = ordinary
     fitted = _by_phasors(line, records, windows or {})
     result = fuse(line, fitted.result, fitted.spreads, records, strokes, waves, picks)
     notices = [

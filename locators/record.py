@@ -105,6 +105,13 @@ class Record:
         return is_wave_rate(len(self.times_s), self.duration_s)
 
     @property
+    def start_text(self) -> str:
+        """``start`` in ISO 8601: to the microsecond, or to the nanosecond if it has any."""
+        text = self.start.isoformat(timespec="microseconds")
+        whole = len("2025-01-15T03:20:00.000000")
+        return f"{text[:whole]}{self.start_ns:03}{text[whole:]}" if self.start_ns else text
+
+    @property
     def duration_s(self) -> float:
         return float(self.times_s[-1] - self.times_s[0]) if len(self.times_s) else 0.0
 

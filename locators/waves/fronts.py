@@ -65,7 +65,9 @@ def clock_us(record: Record, onset_us: float) -> float:
     """Return a moment of a record by its own clock, past the last quarter-hour."""
     start = record.start
     whole_us = (start.minute * 60 + start.second) * 1_000_000 + start.microsecond
-    return (whole_us + record.start_ns / 1000 + onset_us) % QUARTER_HOUR_US
+    skews_s = [c.skew_s for role in ("ia", "ib", "ic") if (c := record.channel(role))]
+    late_us = record.start_ns / 1000 + 1e6 * sum(skews_s) / max(len(skews_s), 1)
+    return (whole_us + late_us + onset_us) % QUARTER_HOUR_US
 
 
 def _keeps_time(terminal: Terminal, record: Record) -> bool:

@@ -8,9 +8,17 @@ from faultspan.demo import grid
 from ingest.records.comtrade import write_comtrade
 from locators.line import Line
 from locators.route import section_routes
-from locators.study import Conditions, Fault, Recording, Timeline, simulate_records
+from locators.study import (
+    Conditions,
+    Fault,
+    Recording,
+    Timeline,
+    WaveRecording,
+    simulate_records,
+    simulate_waves,
+)
 
-NOISE = 0.0004
+NOISE, WAVE_NOISE_A = 0.0004, 2.0
 FREE_CLOCK_OFFSET_S = 1.37
 
 
@@ -28,6 +36,8 @@ class Incident:
     #: The crew that is on its way or, with a cause, that found it.
     crew: str = ""
     cause: str = ""
+    #: Its relays also wrote travelling-wave records.
+    has_waves: bool = False
 
     @property
     def place(self) -> tuple[str, float]:
@@ -53,17 +63,25 @@ class Incident:
         recorders = {t.name: t.recorders[0] for t in self.true_line.terminals if t.recorders}
         offsets = {name: FREE_CLOCK_OFFSET_S for name, r in recorders.items() if r.clock == "free"}
         start = now - self.age
+        fault = Fault(self.fault_type, section_km, section, self.resistance_ohm, 3.0)
+        timeline = Timeline(reclose=self.reclose)
         records = simulate_records(
             self.true_line,
-            Fault(self.fault_type, section_km, section, self.resistance_ohm, 3.0),
+            fault,
             Conditions(load_angle_deg=self.load_angle_deg),
-            Timeline(reclose=self.reclose),
+            timeline,
             Recording(start, clock_offset_s=offsets, noise=NOISE, seed=round(section_km * 1000)),
         )
+        kinds = {"": records}
+        if self.has_waves:
+            inception = start + timedelta(seconds=timeline.inception_s)
+            recording = WaveRecording(inception, clock_offset_s=offsets, noise_a=WAVE_NOISE_A)
+            kinds["_TW"] = simulate_waves(self.true_line, fault, recording)
         return {
-            f"{recorder.station}_{recorder.device}_{start:%y%m%d_%H%M%S}{suffix}": data
+            f"{recorder.station}_{recorder.device}_{start:%y%m%d_%H%M%S}{kind}{suffix}": data
+            for kind, of_kind in kinds.items()
             for name, recorder in recorders.items()
-            for suffix, data in write_comtrade(records[name]).items()
+            for suffix, data in write_comtrade(of_kind[name]).items()
         }
 
 
@@ -80,7 +98,7 @@ INCIDENTS = (
     Incident(grid.PLAIN, "T118", "BG", 4.0, timedelta(minutes=9), "failed"),
     Incident(grid.TEED, "C41", "CA", 1.5, timedelta(minutes=38), "none", 6, crew="Crew East"),
     Incident(grid.ONE_ENDED, "P52", "BC", 0.8, timedelta(minutes=74), load_angle_deg=4),
-    Incident(grid.FIRST_CIRCUIT, "D97", "AG", 2.0, timedelta(hours=3, minutes=12)),
+    Incident(grid.FIRST_CIRCUIT, "D97", "AG", 2.0, timedelta(hours=3, minutes=12), has_waves=True),
     _past("K71", "AG", 23.4, 12, "lightning"),
     _past("K163", "CG", 71.2, -7, "vegetation"),
     _past("K72", "BG", 148.9, 15, "lightning"),

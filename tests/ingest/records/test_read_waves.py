@@ -39,6 +39,7 @@ def test_only_the_rate_tells_a_wave_record(rate_hz, is_wave):
 def test_a_start_keeps_its_nanoseconds():
     record = read_one(comtrade(fast(rate_hz=1562497.35, start_ns=7)))
     assert (record.start, record.start_ns) == (START, 7)
+    assert record.start_text == "2026-03-14T09:26:53.500000007+00:00"
     assert record.times_s[-1] == pytest.approx(2999 / 1562497.35, abs=1e-12)
 
 

@@ -6,10 +6,10 @@ import pytest
 
 from locators.line import Recorder
 from locators.locate import locate
-from locators.study import Fault, simulate_records
+from locators.study import Fault, Recording, simulate_records
 from tests.locators.learning.history import misstated
 from tests.locators.study.lines import CABLE, DOUBLE, PLAIN, TAPPED, TEE, line_of, overhead
-from tests.locators.waves.records import drawn, timed, waves_of
+from tests.locators.waves.records import changed, drawn, timed, waves_of
 
 
 def ordinary(km=30.0, ends="SR", line=PLAIN, **fault):
@@ -146,6 +146,16 @@ def test_waves_from_the_circuit_alongside_make_no_location():
 def test_quiet_ordinary_records_do_not_hide_a_fault_that_waves_show():
     result = locate(PLAIN, simulate_records(PLAIN, None), waves=waves_of(PLAIN, 30.0))
     assert (result.status, "30.0 km from S" in result.reason) == ("undetermined", True)
+
+
+def test_a_long_fast_record_of_volts_and_amps_gives_phasors_too():
+    recording = Recording(samples_per_cycle=8400, duration_s=0.2)
+    records = simulate_records(PLAIN, Fault("AG", 30.0, resistance_ohm=5.0), recording=recording)
+    assert records["S"].is_wave
+    result = locate(PLAIN, records)
+    assert (result.fault_type, result.section_km) == ("AG", pytest.approx(30.0, abs=0.1))
+    filtered = {name: changed(record, np.gradient) for name, record in records.items()}
+    assert "phasors" not in answers(locate(PLAIN, filtered))
 
 
 def test_a_moved_pick_moves_the_fault():
