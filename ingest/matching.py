@@ -1,20 +1,21 @@
 """Finding the terminal that a record belongs to, and the record that a terminal should use."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from ingest.circuits import SeveralCircuits, as_shown_by_other_ends, choose_circuit, peak_current_a
 from ingest.errors import InputError
-from ingest.records import circuit_name, load_with_companions
-from ingest.records.channels import CURRENTS, swing, words
+from ingest.records import load_with_companions
+from ingest.records.channels import CURRENTS
 from ingest.records.joining import quantities, with_voltages_joined
 from ingest.records.reading import read_sparing_waves
 from ingest.records.recorder import (
     ChannelsUnclear,
     apply_recorder,
-    channel_index,
     looks_secondary,
     name_key,
     name_keys,
@@ -26,6 +27,7 @@ from ingest.records.scale import at_line_voltage
 from ingest.records.waves import with_inputs_added
 from locators.line import Line, Recorder, Terminal
 from locators.record import COMBINED_ROLES, PHASE_ROLES, Notice, Record
+from locators.signals.bays import bays_of_the_line
 
 __all__ = [
     "ChannelsUnclear",
@@ -41,8 +43,6 @@ __all__ = [
     "with_channels",
 ]
 
-#: A circuit whose current stays under this share of another's is taken for a spare input.
-_IDLE_SHARE = 0.01
 _UNNAMED = Recorder("")
 
 
@@ -77,10 +77,8 @@ def assign_records(line: Line, files: Sequence[tuple[str | None, Path]]) -> dict
 def assign_event(line: Line, files: Sequence[tuple[str | None, Path]]) -> EventRecords:
     """Read one event's files, each with its terminal's name or None."""
     by_terminal, damaged = _read_by_terminal(line, files)
-    ordinary, waves = {}, {}
+    ordinary, waves = _ordinary_records(line, by_terminal), {}
     for name in (terminal.name for terminal in line.terminals):
-        if slow := [record for record in by_terminal.get(name, ()) if not record.is_wave]:
-            ordinary[name] = record_for_terminal(line, name, slow)
         if fast := [record for record in by_terminal.get(name, ()) if record.is_wave]:
             try:
                 waves[name] = record_for_terminal(line, name, fast)
@@ -90,6 +88,26 @@ def assign_event(line: Line, files: Sequence[tuple[str | None, Path]]) -> EventR
         raise damaged[0]
     messages = (f"A travelling-wave record was left out. {error}." for error in damaged)
     return EventRecords(ordinary, waves, tuple(Notice("wave_record_unusable", m) for m in messages))
+
+
+def _ordinary_records(line: Line, by_terminal: dict[str, list[Record]]) -> dict[str, Record]:
+    """Where a file does not say which circuit is the line, the other ends' records may."""
+    options: dict[str, list[Record]] = {}
+    unclear: dict[str, SeveralCircuits] = {}
+    for name in (terminal.name for terminal in line.terminals):
+        if slow := [record for record in by_terminal.get(name, ()) if not record.is_wave]:
+            try:
+                options[name] = [record_for_terminal(line, name, slow)]
+            except SeveralCircuits as error:
+                unclear[name], options[name] = error, []
+                for circuit in slow:
+                    with suppress(ChannelsUnclear):
+                        options[name].append(record_for_terminal(line, name, [circuit]))
+    if not unclear:
+        return {name: records[0] for name, records in options.items()}
+    if (chosen := bays_of_the_line(line, options)) is None:
+        raise next(iter(unclear.values()))
+    return chosen | {n: as_shown_by_other_ends(n, chosen[n], len(options[n])) for n in unclear}
 
 
 def _read_by_terminal(
@@ -175,7 +193,7 @@ def usefulness(record: Record) -> tuple[float, ...]:
     if record.kind != "phasor" and rate_hz < 190:
         kind = -1
     # The record with the fault in it has the largest current; 20 % steps leave ties to the rate.
-    peak = round(float(np.log(max(_peak_current_a(record), 1.0)) / np.log(1.2)))
+    peak = round(float(np.log(max(peak_current_a(record), 1.0)) / np.log(1.2)))
     return long_enough, roles, kind, peak, round(min(rate_hz, 20e3)), record.duration_s
 
 
@@ -267,7 +285,7 @@ def _prepare(line: Line, terminal: Terminal, circuits: list[Record]) -> tuple[Re
     recorder = _recorder_for(terminal, circuits[0])
     if circuits[0].is_wave:
         return _prepare_wave(line, terminal, recorder, circuits)
-    chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
+    chosen, notices = choose_circuit(line, terminal, recorder, circuits)
     record = apply_recorder(chosen, recorder)
     units = [record.analog[index].unit for index in record.roles.values()]
     if len(set(units)) == len(units) and not record.roles.keys() >= {"v1", "i1"}:
@@ -298,7 +316,7 @@ def _prepare_wave(
     """Fronts need no ratios; and the recorder's channels may be those of its ordinary records."""
     channels = _if_it_fits(recorder, circuits[0]).channels
     recorder = Recorder(recorder.station, channels=channels, time_zone=recorder.time_zone)
-    chosen, notices = _choose_circuit(line, terminal, recorder, circuits)
+    chosen, notices = choose_circuit(line, terminal, recorder, circuits)
     record = with_zone(with_channels(with_inputs_added(chosen), channels), recorder)
     if sum(role in record.roles for role in CURRENTS) < 2:
         known = ", ".join(channel.name for channel in record.analog[:40]) or "no analog channels"
@@ -314,44 +332,6 @@ def _if_it_fits(recorder: Recorder, record: Record) -> Recorder:
     except ChannelsUnclear:
         return _UNNAMED
     return recorder
-
-
-def _choose_circuit(
-    line: Line, terminal: Terminal, recorder: Recorder, circuits: list[Record]
-) -> tuple[Record, tuple[Notice, ...]]:
-    if len(circuits) == 1:
-        return circuits[0], ()
-    wanted = {role: name for role, name in recorder.channels.items() if role in (*CURRENTS, "i1")}
-    for circuit in circuits:
-        if any(circuit.roles.get(r, -1) == channel_index(circuit, n) for r, n in wanted.items()):
-            return circuit, ()
-    if set(CURRENTS) <= set(wanted) or "i1" in wanted:
-        return circuits[0], ()
-    far_ends = [words(other.name) for other in line.terminals if other is not terminal]
-    labels = [words(line.name), *(end for end in far_ends if len("".join(end)) > 2)]
-    named = [c for c in circuits if any(label <= _circuit_words(c) for label in labels if label)]
-    largest_a = max(map(_peak_current_a, circuits))
-    live = [c for c in circuits if _peak_current_a(c) > _IDLE_SHARE * largest_a]
-    for found, reason in ((named, "its name fits the line"), (live, "the others carry nothing")):
-        if len(found) == 1:
-            message = (
-                f"{terminal.name}'s file holds {len(circuits)} circuits. {circuit_name(found[0])} "
-                f"was used, as {reason}; confirm it in the recorder's channels."
-            )
-            return found[0], (Notice("circuit_guessed", message),)
-    choices = "; ".join(circuit_name(circuit) for circuit in circuits)
-    cause = f"the file holds {len(circuits)} circuits ({choices})"
-    advice = f"name {line.name}'s ia in the channels of {terminal.name}'s recorder"
-    raise ChannelsUnclear(circuits[0].filename, f"{cause}; {advice}")
-
-
-def _circuit_words(record: Record) -> set[str]:
-    channel = record.channel("ia") or record.channel("i1")
-    return words(f"{channel.name} {channel.circuit}") if channel else set()
-
-
-def _peak_current_a(record: Record) -> float:
-    return max((swing(c) for role in (*CURRENTS, "i1") if (c := record.channel(role))), default=0)
 
 
 def _scale_notices(terminal: str, record: Record) -> tuple[Notice, ...]:

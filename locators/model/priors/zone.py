@@ -84,3 +84,16 @@ REVERSED_GAIN = 3.0
 REVERSED_END_LOSS = 0.15
 #: [share of the added current] With this much lost and every end looking backwards, all are.
 REVERSED_ALL_LOSS = 0.5
+
+#: [share of the power] A bay is the line's only if the power that enters leaves the other ends to
+#: within this: losses, and the transformers' errors.
+BAY_POWER_MISMATCH = 0.1
+#: [share of the apparent power] Allowed besides, since a few degrees of error make reactive power
+#: look real.
+BAY_REACTIVE_LEAK = 0.05
+#: [share of the rated voltage] A bay further than this from the line's voltage is on another bus.
+BAY_VOLTAGE_MISMATCH = 0.2
+#: [share of the best] Bays that carry less of the disturbance than this are reactors, or idle.
+BAY_LEAST_SHARE = 0.1
+#: [share of the current] A through fault's current leaves as it entered, to within this.
+BAY_THROUGH_MISMATCH = 0.2
