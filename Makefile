@@ -1,13 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint pins
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
+
+.PHONY: demo test test-fast test-postgres slow lint pins
 
 demo: .venv/installed
 	$(BIN)/faultspan serve --demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-fast: .venv/installed-dev
+	$(PYTEST) -m "not (browser or process or slow)" $(ARGS)
+
+# Run it on a quiet machine when test-fast has grown past 90 s.
+slow: .venv/installed-dev
+	$(PYTEST) -m "not (browser or process)" --list-slow
+
+# Tests of real processes choose their own database, and a browser asks nothing new of one.
+test-postgres: .venv/installed-dev
+	$(BIN)/python -m tests.postgres env $(PYTEST) -m "database and not (browser or process)" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

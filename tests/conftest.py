@@ -7,7 +7,32 @@ from django.utils import timezone
 from faultspan.accounts.roles import Role
 from faultspan.jobs.models import Job
 from faultspan.jobs.running import run_inline
-from tests import factories, programs
+from tests import factories, programs, slow
+from tests.database import django_db_keepdb, django_db_setup, migrated_file  # noqa: F401
+
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--list-slow", action="store_true", help="write tests/slow.txt from this run")
+
+
+def pytest_configure(config):
+    if config.getoption("--list-slow") and not hasattr(config, "workerinput"):
+        config.pluginmanager.register(slow.Timer())
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark tests by their cost and by the fixtures that they use, in time for ``-m``."""
+    listed = slow.listed()
+    for item in items:
+        if slow.function_of(item.nodeid) in listed:
+            item.add_marker("slow")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+        if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
 
 
 def pytest_collection_finish():

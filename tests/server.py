@@ -40,6 +40,7 @@ class Installation:
         self.folder.mkdir(parents=True, exist_ok=True)
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [sys.executable, "-m", "faultspan"]
         self.token = None
         self.processes = []
         self.env = {
@@ -63,7 +64,7 @@ class Installation:
     def run(self, *arguments, stdin="", **options):
         """Run a command to its end."""
         return subprocess.run(
-            _command(arguments),
+            [*self.command, *map(str, arguments)],
             env=self.env,
             input=stdin,
             capture_output=True,
@@ -76,7 +77,7 @@ class Installation:
         """Start a command in the background. ``output`` has what it prints."""
         with self._log.open("ab") as log:
             process = psutil.Popen(
-                _command(arguments),
+                [*self.command, *map(str, arguments)],
                 env=self.env,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
@@ -146,7 +147,3 @@ class Installation:
 
     def events(self):
         return self.listing("/api/v1/events/")
-
-
-def _command(arguments):
-    return [sys.executable, "-m", "faultspan", *map(str, arguments)]

@@ -9,6 +9,16 @@ from tests import programs
 DESKTOP = {"width": 1440, "height": 900}
 PHONE = {"width": 390, "height": 844}
 TIMEOUT_MS = 60_000
+#: Chromium's own toolbar, which nobody sees, takes most of a second for each page. It heeds only
+#: its last list of features, so the second half repeats what Playwright turns off.
+DISABLED_FEATURES = (
+    "InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,"
+    "SpareRendererForSitePerProcess,"
+    "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,"
+    "DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,"
+    "MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,"
+    "SuppressFullscreenFromUnfocusedView,ThirdPartyStoragePartitioning"
+)
 WITHOUT_WEBGL = """
     const getContext = HTMLCanvasElement.prototype.getContext;
     HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
@@ -23,7 +33,7 @@ def browser():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         expect.set_options(timeout=TIMEOUT_MS)
-        arguments = ["--enable-unsafe-swiftshader"]
+        arguments = ["--enable-unsafe-swiftshader", f"--disable-features={DISABLED_FEATURES}"]
         yield playwright.chromium.launch(
             executable_path=programs.chromium(playwright), args=arguments
         )
