@@ -9,11 +9,10 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import sys
-from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.simulated_lines import random_fault, random_line
+from benchmarks.simulated_lines import as_given, as_measured, judged, random_fault, random_line
 from locators.locate import locate
 from locators.study import Conditions, Recording, Timeline, simulate_records
 
@@ -31,28 +30,6 @@ FAMILIES = [
     ("series capacitor", "S", 20),
     ("tee", "S", 20),
 ]
-
-
-def as_given(line, rng):
-    sections = tuple(
-        replace(
-            section,
-            z1_ohm_per_km=section.z1_ohm_per_km * rng.uniform(0.96, 1.04),
-            z0_ohm_per_km=section.z0_ohm_per_km * rng.uniform(0.85, 1.15),
-        )
-        for section in line.sections
-    )
-    terminals = tuple(replace(terminal, source=None) for terminal in line.terminals)
-    return replace(line, sections=sections, terminals=terminals)
-
-
-def as_measured(record, rng):
-    def misread(channel):
-        share, degrees = (0.007, 0.5) if channel.unit == "V" else (0.02, 1.0)
-        values = channel.values * (1 + rng.uniform(-share, share))
-        return replace(channel, values=values, skew_s=rng.uniform(-degrees, degrees) / 360 / 60)
-
-    return replace(record, analog=tuple(map(misread, record.analog)))
 
 
 def trial(kind, ends, most_ohm, seed):
@@ -75,14 +52,7 @@ def trial(kind, ends, most_ohm, seed):
     result = locate(as_given(line, rng), {name: as_measured(records[name], rng) for name in ends})
     if result.status != "located":
         return None
-    section = line.section(fault.section)
-    true_km = {
-        name: line.distance_km(name, section, fault.section_km) for name in result.distances_km
-    }
-    error_km = max(abs(km - true_km[name]) for name, km in result.distances_km.items())
-    low_km, high_km = result.interval_km
-    held = low_km <= true_km[result.from_terminal] <= high_km
-    return 100 * error_km / line.length_km, 50 * (high_km - low_km) / line.length_km, held
+    return judged(line, fault, result)
 
 
 if __name__ == "__main__":

@@ -49,6 +49,41 @@ def random_fault(line, rng, most_ohm=20):
     return Fault(fault_type, section_km, section.name, arcs_ohm, rng.uniform(0, most_ohm))
 
 
+def as_given(line, rng):
+    """Return the line as a utility's data has it: no sources, and wrong impedances."""
+    sections = tuple(
+        replace(
+            section,
+            z1_ohm_per_km=section.z1_ohm_per_km * rng.uniform(0.96, 1.04),
+            z0_ohm_per_km=section.z0_ohm_per_km * rng.uniform(0.85, 1.15),
+        )
+        for section in line.sections
+    )
+    terminals = tuple(replace(terminal, source=None) for terminal in line.terminals)
+    return replace(line, sections=sections, terminals=terminals)
+
+
+def as_measured(record, rng):
+    def misread(channel):
+        share, degrees = (0.007, 0.5) if channel.unit == "V" else (0.02, 1.0)
+        values = channel.values * (1 + rng.uniform(-share, share))
+        return replace(channel, values=values, skew_s=rng.uniform(-degrees, degrees) / 360 / 60)
+
+    return replace(record, analog=tuple(map(misread, record.analog)))
+
+
+def judged(line, fault, result):
+    """Return the error and half-width in % of the line, and whether the interval held."""
+    section = line.section(fault.section)
+    true_km = {
+        name: line.distance_km(name, section, fault.section_km) for name in result.distances_km
+    }
+    error_km = max(abs(km - true_km[name]) for name, km in result.distances_km.items())
+    low_km, high_km = result.interval_km
+    held = low_km <= true_km[result.from_terminal] <= high_km
+    return 100 * error_km / line.length_km, 50 * (high_km - low_km) / line.length_km, held
+
+
 def _overhead(nodes, rng, most_km):
     z1 = complex(rng.uniform(0.03, 0.12), rng.uniform(0.35, 0.5))
     z0 = complex(rng.uniform(0.25, 0.45), rng.uniform(1.1, 1.5))

@@ -7,7 +7,7 @@ from math import factorial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from locators.arrays import PHASES, Phasors
+from locators.arrays import PHASES, Flags, Phasors
 
 #: Stands for a closed pole and a bolted fault.
 SHORT_OHM = 1e-5
@@ -100,17 +100,34 @@ def distributed_line(z_per_km: Phasors, y_per_km: Phasors, length_km: ArrayLike)
     return two_port(transfer @ cosh, -transfer)
 
 
+def faulted_flags(phases: ArrayLike) -> Flags:
+    """Return whether each phase is named, on a new last axis."""
+    names = np.asarray(phases, dtype=str)
+    return np.stack([np.strings.find(names, phase) >= 0 for phase in PHASES], axis=-1)
+
+
 def fault_admittance(
     fault_type: ArrayLike, resistance_ohm: ArrayLike, ground_resistance_ohm: ArrayLike
 ) -> Phasors:
-    """Return the 3×3 admittance of a star of resistors, whose centre may be grounded."""
-    names = np.asarray(fault_type, dtype=str)
-    faulted = np.stack([np.strings.find(names, phase) >= 0 for phase in PHASES], axis=-1)
+    """Return the 3×3 admittance [S] of a fault on one circuit."""
+    faulted = faulted_flags(fault_type)
     count = faulted.sum(axis=-1)
-    leg_ohm = np.maximum(np.asarray(resistance_ohm) / np.where(count == 2, 2, 1), SHORT_OHM)
+    leg_ohm = np.asarray(resistance_ohm) / np.where(count == 2, 2, 1)
     ground_ohm = np.where(count == 2, ground_resistance_ohm, 0.0)
-    grounded = np.strings.endswith(names, "G")
+    return star_admittance(faulted, leg_ohm, ground_ohm, is_grounded(fault_type))
+
+
+def is_grounded(fault_type: ArrayLike) -> Flags:
+    return np.asarray(np.strings.endswith(np.asarray(fault_type, dtype=str), "G"))
+
+
+def star_admittance(
+    joined: Flags, leg_ohm: ArrayLike, ground_ohm: ArrayLike, grounded: Flags
+) -> Phasors:
+    """Return the admittance [S] of equal resistors from the ``joined`` conductors to one centre."""
+    count, leg = joined.sum(axis=-1), np.maximum(leg_ohm, SHORT_OHM)
     # The share of the legs' mean voltage that is left on the centre.
-    centre = np.where(grounded, count * ground_ohm / (leg_ohm + count * ground_ohm), 1.0)
-    both = faulted[..., :, None] & faulted[..., None, :]
-    return both * (np.eye(3, dtype=complex) - per_case(centre / count)) / per_case(leg_ohm)
+    centre = np.where(grounded, count * ground_ohm / (leg + count * ground_ohm), 1.0)
+    both = joined[..., :, None] & joined[..., None, :]
+    own = np.eye(joined.shape[-1], dtype=complex)
+    return both * (own - per_case(centre / count)) / per_case(leg)

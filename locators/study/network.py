@@ -7,7 +7,17 @@ from numpy.typing import ArrayLike
 
 from locators.arrays import FROM_SEQUENCE, PHASES, Flags, Phasors, balanced_matrix
 from locators.line import Line, Section, Source, Tap, Terminal
-from locators.study.circuit import SHORT_OHM, Circuit, Element, Node, distributed_line, per_case
+from locators.study.circuit import (
+    SHORT_OHM,
+    Circuit,
+    Element,
+    Node,
+    distributed_line,
+    faulted_flags,
+    per_case,
+    two_port,
+)
+from locators.study.inverters import inverter_ratings_mva, plant_admittance
 from locators.study.scenario import Conditions, Fault, default_source, phase_volts, source_of
 
 #: The name of the studied circuit, among the names of those coupled to it.
@@ -27,9 +37,15 @@ class NodalNetwork:
         self.circuit = Circuit()
         #: Each node that may be faulted, and the cases in which it is.
         self.fault_nodes: dict[Node, Flags] = {}
+        #: For each of those nodes, the first coupled circuit's at the same tower.
+        self.other_circuit_nodes: dict[Node, Node] = {}
+        #: What joins a broken conductor's two sides, until it breaks.
+        self.whole_conductors: list[Element] = []
+        self.inverters_mva = inverter_ratings_mva(line, conditions)
         self.breakers: dict[str, Element] = {}
         self.parallel_breakers: dict[str, Element] = {}
         self.vt_nodes: dict[str, Node] = {}
+        self._past_a_break: dict[Node, Node] = {}
         self.parallels = _parallel_routes(line)
         for terminal in line.terminals:
             self._add_bus(terminal)
@@ -61,6 +77,10 @@ class NodalNetwork:
         name, conditions = terminal.name, self.conditions
         if name in conditions.load_only_mva:
             self._add_load(("bus", name), conditions.load_only_mva[name])
+            return
+        if name in self.inverters_mva:
+            admittance = plant_admittance(self.line, self.inverters_mva[name], self.speed)
+            self.circuit.add([("bus", name)], admittance)
             return
         lag_deg = 0.0 if terminal is self.line.terminals[0] else conditions.load_angle_deg
         emf_pu = np.asarray(conditions.voltage_pu.get(name, 1.0)) / np.exp(1j * np.radians(lag_deg))
@@ -119,7 +139,8 @@ class NodalNetwork:
             stops += self._fault_stop(section, circuits, start_km, end_km)
             stops.append((places[end_km], end_km))
             for (near, near_km), (far, far_km) in pairwise(stops):
-                nodes = [(circuit, place) for place in (near, far) for circuit in circuits]
+                nodes: list[Node] = [(circuit, at) for at in (near, far) for circuit in circuits]
+                nodes[0] = self._past_a_break.get(nodes[0], nodes[0])
                 self.circuit.add(nodes, distributed_line(z, y, np.subtract(far_km, near_km)))
 
     def _fault_stop(
@@ -132,12 +153,28 @@ class NodalNetwork:
         km = np.asarray(self.fault.section_km)
         before_end = km <= end_km if end_km == section.length_km else km < end_km
         here = (np.asarray(names) == section.name) & (km >= start_km) & before_end
-        if not here.any() or (self.fault.on_parallel and len(circuits) == 1):
+        needs_two = self.fault.on_parallel or self.fault.other_circuit_phases
+        if not here.any() or (needs_two and len(circuits) == 1):
             return []
         place = (section.name, start_km, "fault")
-        self.fault_nodes[circuits[self.fault.on_parallel], place] = here
+        node: Node = (circuits[self.fault.on_parallel], place)
+        if self.fault.fallen_side:
+            node = self._add_break(node, self.fault, here)
+        self.fault_nodes[node] = here
+        if self.fault.other_circuit_phases:
+            self.other_circuit_nodes[node] = (circuits[1], place)
         inside_km = np.clip(km, start_km + SHORTEST_KM, end_km - SHORTEST_KM)
         return [(place, np.where(here, inside_km, (start_km + end_km) / 2))]
+
+    def _add_break(self, node: Node, fault: Fault, here: Flags) -> Node:
+        """Cut the faulted phase at ``node``, and return the side that falls."""
+        far_side = self._past_a_break[node] = (node, "past the break")
+        broken = (faulted_flags(fault.fault_type) & here[..., None])[..., None]
+        link = _breaker([True] * 3)
+        self.circuit.add_series(node, far_side, link * ~broken)
+        whole = link * broken
+        self.whole_conductors.append(Element((node, far_side), two_port(whole, -whole)))
+        return far_side if fault.fallen_side == "to" else node
 
     def _per_km(
         self, section: Section, circuits: list[str | None], at_km: float

@@ -5,6 +5,7 @@ Any number here may be an array. Arrays broadcast against each other, one case p
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +32,12 @@ class Fault:
     on_parallel: bool = False
     #: On this terminal's bus, behind its CTs, and not on any section.
     bus: str | None = None
+    #: These phases of the first coupled circuit flash over to the same tower. Each conductor's arc
+    #: is then ``resistance_ohm``, and the tower's footing ``ground_resistance_ohm``.
+    other_circuit_phases: str = ""
+    #: The one faulted phase is broken here. The side towards this node of the section lies on the
+    #: ground, and the other hangs free.
+    fallen_side: Literal["from", "to", "neither"] | None = None
 
     @property
     def is_on_line(self) -> bool:
@@ -61,6 +68,9 @@ class Conditions:
     frequency_hz: float | None = None
     #: VTs are on the line's side of the breaker unless this is set.
     vts_on_bus: bool = False
+    #: Ends that are wind or solar plants, and their ratings. A terminal that the line marks as an
+    #: inverter is one already, rated at about the line's natural load.
+    inverter_mva: Mapping[str, float] = field(default_factory=dict)
 
 
 def phase_volts(line: Line) -> float:

@@ -38,6 +38,10 @@ class Timeline:
     reclose: Literal["none", "held", "failed"] = "none"
     #: From the last terminal's trip to the reclose, which all terminals make together.
     dead_time_s: float = 0.3
+    #: The line is dead until this terminal closes onto the fault, at the inception.
+    closed_from: str | None = None
+    #: A broken conductor parted before the first sample, and the inception is its fall.
+    parted_earlier: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +67,21 @@ class _Step:
     time_s: float
     fault: Fault | None
     trips: frozenset[Pole] = frozenset()
-    recloses: bool = False
+    closes: bool = False
 
 
 def play(
     line: Line, fault: Fault | None, conditions: Conditions, timeline: Timeline
 ) -> list[Period]:
     """Return the periods in order; the first is the load flow."""
-    grid = _Grid(line, conditions)
+    standing = None
+    if fault and fault.fallen_side and timeline.parted_earlier:
+        standing = replace(fault, fallen_side="neither")
+    if timeline.closed_from:
+        first = line.terminal(timeline.closed_from)
+        others = {terminal.name: PHASES for terminal in line.terminals if terminal is not first}
+        conditions = replace(conditions, open_poles={**conditions.open_poles, **others})
+    grid = _Grid(line, conditions, standing, dead=bool(timeline.closed_from))
     for step in _steps(line, fault, timeline) if fault else []:
         grid.open_poles_before(step.time_s)
         grid.take(step)
@@ -82,12 +93,13 @@ def _steps(line: Line, fault: Fault, timeline: Timeline) -> list[_Step]:
     start_s, clear_s = timeline.inception_s, timeline.clear_s
     stages = [(0.0, fault), *sorted(timeline.evolves, key=lambda stage: stage[0])]
     steps = [_Step(start_s + after_s, stage) for after_s, stage in stages]
+    steps[0] = replace(steps[0], closes=bool(timeline.closed_from))
     if not isinstance(clear_s, Mapping):
         clear_s = {} if clear_s is None else {t.name: clear_s for t in line.terminals}
     if not clear_s:
         return steps
     cleared_s = start_s + max(clear_s.values())
-    if not fault.is_on_line:
+    if not any(stage.is_on_line for _, stage in stages):
         return [*steps, _Step(cleared_s, None)]
 
     def trips(from_s: float, single_pole: bool) -> list[_Step]:
@@ -103,22 +115,24 @@ def _steps(line: Line, fault: Fault, timeline: Timeline) -> list[_Step]:
     reclose_s = cleared_s + timeline.dead_time_s
     if timeline.reclose == "held":
         later.append(_Step(reclose_s - timeline.dead_time_s / 4, None))
-        later.append(_Step(reclose_s, None, recloses=True))
+        later.append(_Step(reclose_s, None, closes=True))
     elif timeline.reclose == "failed":
-        later += [_Step(reclose_s, stages[-1][1], recloses=True), *trips(reclose_s, False)]
+        later += [_Step(reclose_s, stages[-1][1], closes=True), *trips(reclose_s, False)]
     return sorted([*steps, *later], key=lambda step: step.time_s)
 
 
 class _Grid:
     """The breakers and the fault as time passes."""
 
-    def __init__(self, line: Line, conditions: Conditions) -> None:
+    def __init__(
+        self, line: Line, conditions: Conditions, fault: Fault | None, *, dead: bool
+    ) -> None:
         self.line, self.conditions = line, conditions
         self.names = [terminal.name for terminal in line.terminals]
         self.omega = 2 * np.pi * (conditions.frequency_hz or line.frequency_hz)
-        self.fault: Fault | None = None
+        self.fault = fault
         self.normally_open = {(n, p) for n, poles in conditions.open_poles.items() for p in poles}
-        self.open = set(self.normally_open)
+        self.open = {(n, p) for n in self.names for p in PHASES} if dead else {*self.normally_open}
         self.arcing: set[Pole] = set()
         self.periods: list[Period] = []
         self._settle(0.0)
@@ -126,7 +140,7 @@ class _Grid:
     def take(self, step: _Step) -> None:
         self.fault = step.fault
         self.arcing |= step.trips - self.open
-        if step.recloses:
+        if step.closes:
             self.open, self.arcing = set(self.normally_open), set()
         self._settle(step.time_s)
 

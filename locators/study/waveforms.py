@@ -1,6 +1,6 @@
 """What each terminal's relay or PMU would record of a simulated disturbance."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from locators.arrays import Floats
 from locators.line import Line, Recorder, Terminal
-from locators.record import PHASE_ROLES, AnalogChannel, Record, StatusChannel
+from locators.record import COMBINED_ROLES, PHASE_ROLES, AnalogChannel, Record, StatusChannel
 from locators.study.scenario import Conditions, Fault, phase_volts
+from locators.study.steady import ScenarioError
 from locators.study.timeline import CHANNELS, FIRST_CURRENT, Period, Timeline, play
 
 POST_FAULT_S = 0.1
@@ -36,6 +37,8 @@ class Recording:
     seed: int = 0
     #: If set, the records hold class P phasor frames at this rate, and not waveforms.
     pmu_frames_per_s: float | None = None
+    #: The roles that a terminal records, such as ``("vab", "vbc", "ia")``; all if left out.
+    channels: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 def simulate_records(
@@ -134,7 +137,17 @@ class _Device:
         if any(period.phasors[index, -1] for period in self.periods):
             name = names.get("parallel_3i0", "IN PARALLEL")
             channels["parallel_3i0"] = AnalogChannel(name, "A", values[-1], "N")
-        return channels
+        if (wanted := self.recording.channels.get(self.terminal.name)) is None:
+            return channels
+        for role, weights in COMBINED_ROLES.items():
+            row = np.array(weights) @ values[: len(PHASE_ROLES)]
+            quantity, unit = ("V", "V") if any(weights[:FIRST_CURRENT]) else ("I", "A")
+            phase = "N" if role.startswith("residual") else role[1:].upper()
+            name = names.get(role, quantity + phase)
+            channels[role] = AnalogChannel(name, unit, row, phase)
+        if unknown := sorted(set(wanted) - set(channels)):
+            raise ScenarioError(f"{self.terminal.name} has no channel {unknown[0]} to record")
+        return {role: channels[role] for role in wanted}
 
     def _breaker_status(self, times_s: Floats) -> StatusChannel:
         """Return the 52A contact: true while all three poles are closed."""

@@ -6,6 +6,7 @@ import numpy as np
 import opendssdirect as dss
 
 STEP_KM = 1.0
+PAST_THE_BREAK = 7
 SWITCH = "r1=1e-5 x1=0 r0=1e-5 x0=0 c1=0 c0=0 length=1"
 
 
@@ -20,7 +21,7 @@ def solve(line, fault, load_angle_deg):
     for k, terminal in enumerate(line.terminals):
         commands += _terminal(line, terminal, -load_angle_deg if k else 0, twin)
     for section in line.sections:
-        commands += _section(line, section, twin)
+        commands += _section(line, section, twin, fault)
     for tap in line.taps:
         commands.append(
             f"new load.{tap.node} bus1={tap.node} conn=delta model=2 kv={line.nominal_kv} "
@@ -56,7 +57,7 @@ def _bus(section, km):
     return ends.get(km, f"{section.name}at{km:.0f}")
 
 
-def _section(line, section, twin):
+def _section(line, section, twin, fault):
     circuits = np.eye(2 if twin else 1)
     nodes = "".join(f".{k + 1}" for k in range(3 * len(circuits)))
     nanofarads = 1e9 * section.shunt_siemens_per_km().imag / (2 * np.pi * line.frequency_hz)
@@ -65,8 +66,16 @@ def _section(line, section, twin):
         for mutual in section.mutuals:
             if mutual.from_km <= near < (mutual.to_km or section.length_km):
                 z[:3, 3:] = z[3:, :3] = mutual.z0m_ohm_per_km / 3
+        start = _bus(section, near) + nodes
+        if (
+            fault
+            and fault.fallen_side
+            and (fault.section, fault.section_km) == (section.name, near)
+        ):
+            # Past the break, the conductor starts from a node of its own.
+            start = start.replace(f".{1 + 'ABC'.index(fault.fault_type[0])}", f".{PAST_THE_BREAK}")
         yield (
-            f"new line.{section.name}_{near:.0f} phases={len(z)} bus1={_bus(section, near)}{nodes} "
+            f"new line.{section.name}_{near:.0f} phases={len(z)} bus1={start} "
             f"bus2={_bus(section, far)}{nodes} length={STEP_KM} rmatrix={_matrix(z.real)} "
             f"xmatrix={_matrix(z.imag)} cmatrix={_matrix(np.kron(circuits, nanofarads))}"
         )
@@ -81,7 +90,15 @@ def _fault(line, fault):
     first = 4 if fault.on_parallel else 1
     nodes = [f"{bus}.{first + 'ABC'.index(p)}" for p in fault.fault_type.removesuffix("G")]
     ohm = fault.resistance_ohm
-    if len(nodes) == 1:
+    if fault.fallen_side:
+        fallen = {"from": nodes, "to": [f"{bus}.{PAST_THE_BREAK}"], "neither": []}
+        resistors = [(node, f"{bus}.0", ohm) for node in fallen[fault.fallen_side]]
+    elif fault.other_circuit_phases:
+        nodes += [f"{bus}.{4 + 'ABC'.index(p)}" for p in fault.other_circuit_phases]
+        resistors = [(node, "tower.1", ohm) for node in nodes]
+        if fault.fault_type.endswith("G"):
+            resistors.append(("tower.1", "tower.0", fault.ground_resistance_ohm))
+    elif len(nodes) == 1:
         resistors = [(nodes[0], f"{bus}.0", ohm)]
     elif len(nodes) == 3:
         resistors = [(node, "star.1", ohm) for node in nodes]

@@ -21,6 +21,21 @@ CASES = {
     "capacitors and reactor": (lines.COMPENSATED, Fault("AG", 180, "S1", 8)),
     "untransposed": (lines.UNTRANSPOSED, Fault("ABC", 60, "S1", 1)),
     "bus": (lines.PLAIN, Fault("AG", resistance_ohm=2, bus="R")),
+    "both circuits, one phase": (
+        lines.DOUBLE,
+        Fault("AG", 30, "S1", 1, 9, other_circuit_phases="A"),
+    ),
+    "both circuits, two phases": (
+        lines.DOUBLE,
+        Fault("BG", 71, "S1", 2, 5, other_circuit_phases="C"),
+    ),
+    "both circuits, in the air": (
+        lines.DOUBLE,
+        Fault("CA", 12, "S1", 1, other_circuit_phases="AB"),
+    ),
+    "near side fallen": (lines.PLAIN, Fault("BG", 37, "S1", 40, fallen_side="from")),
+    "far side fallen": (lines.DOUBLE, Fault("AG", 80, "S1", 15, fallen_side="to")),
+    "both sides hanging": (lines.TEE, Fault("CG", 12, "S3", fallen_side="neither")),
 }
 
 
@@ -83,7 +98,15 @@ def test_acb_rotation_makes_the_load_flow_negative_sequence():
 
 @pytest.mark.parametrize(
     "fault",
-    [Fault("AG", 101), Fault("AG", 5, "S9"), Fault("AN", 5), Fault("AG", 5, on_parallel=True)],
+    [
+        Fault("AG", 101),
+        Fault("AG", 5, "S9"),
+        Fault("AN", 5),
+        Fault("AG", 5, on_parallel=True),
+        Fault("AG", 5, other_circuit_phases="B"),
+        Fault("AB", 5, fallen_side="to"),
+        Fault("AG", bus="R", fallen_side="to"),
+    ],
 )
 def test_it_refuses_a_fault_that_cannot_happen(fault):
     with pytest.raises(ScenarioError):
