@@ -10,7 +10,7 @@ const resizing = new ResizeObserver((entries) => {
   }
 });
 
-function template() {
+export function template() {
   const lines = { gridcolor: colour("rule"), linecolor: colour("rule") };
   const axis = { ...lines, zerolinecolor: colour("rule"), automargin: true, ticklabelstandoff: 4, title: { standoff: 8 } };
   return {
