@@ -24,7 +24,7 @@ from ingest.records.recorder import (
 )
 from ingest.records.relay_settings import check_settings
 from ingest.records.scale import at_line_voltage
-from ingest.records.waves import with_inputs_added
+from ingest.records.waves import first_shots, with_inputs_added
 from locators.line import Line, Recorder, Terminal
 from locators.record import COMBINED_ROLES, PHASE_ROLES, Notice, Record
 from locators.signals.bays import bays_of_the_line
@@ -81,7 +81,7 @@ def assign_event(line: Line, files: Sequence[tuple[str | None, Path]]) -> EventR
     for name in (terminal.name for terminal in line.terminals):
         if fast := [record for record in by_terminal.get(name, ()) if record.is_wave]:
             try:
-                waves[name] = record_for_terminal(line, name, fast)
+                waves[name] = record_for_terminal(line, name, first_shots(fast))
             except ChannelsUnclear as error:
                 damaged.append(error)
     if damaged and not (ordinary or waves):

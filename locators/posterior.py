@@ -133,7 +133,8 @@ def own_answer(cells: Cells, item: Evidence, terminal: str) -> EvidenceAnswer:
 
 def peaks(cells: Cells, in_cells: Floats) -> list[Peak]:
     """Return the separate places that these probabilities favour, likeliest first."""
-    density, free, found = in_cells / cells.shares, np.ones(len(in_cells), dtype=bool), []
+    density, free = in_cells / cells.shares, np.ones(len(in_cells), dtype=bool)
+    found: list[Peak] = []
     while len(found) < MOST_PEAKS and in_cells[free].sum() > LEAST_CANDIDATE:
         top = int(np.argmax(np.where(free, density, -1)))
         section, top_km = cells.place(top)

@@ -3,8 +3,9 @@
 import re
 import struct
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
@@ -45,6 +46,23 @@ def with_inputs_added(record: Record) -> Record:
     if not _has_two_inputs(record):
         return record
     return with_channels(record, {role: " + ".join(pair) for role, pair in _TWO_INPUTS.items()})
+
+
+def first_shots(records: Sequence[Record]) -> list[Record]:
+    """Keep each device's earliest recording: its later ones are of the trip and the reclose."""
+
+    def started(record: Record) -> datetime:
+        return record.start.replace(tzinfo=None)
+
+    return [
+        record
+        for record in records
+        if not any(
+            (other.station, other.device) == (record.station, record.device)
+            and started(other) < started(record)
+            for other in records
+        )
+    ]
 
 
 def was_wave_record(files: Iterable[tuple[str, bytes]]) -> bool:

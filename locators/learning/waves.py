@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from locators.arrays import Floats
+from locators.arrays import Flags, Floats
 from locators.front import Front
 from locators.learning.evidence import Found
 from locators.line import Line
@@ -101,12 +101,13 @@ def placed_by_waves(line: Line, answer: EvidenceAnswer, fault_type: str) -> Foun
 def learn_times(line: Line, events: Sequence[WaveEvent]) -> WaveLesson:
     """Return what the events teach. Delays count from the first terminal's, which is kept."""
     timings = [timing for event in events for timing in _timings(line, event)]
-    sigmas_us, left_out = _prior_sigmas_us(line), {}
+    sigmas_us = _prior_sigmas_us(line)
+    left_out: dict[str, str] = {}
     while timings:
         corrections, covariance, scores = _solve(timings, sigmas_us)
         if scores.max() < priors.TIMING_OUTLIER_SIGMAS:
             used = tuple(dict.fromkeys(timing.label for timing in timings))
-            deviations = np.sqrt(np.diag(covariance) * max(1.0, np.mean(scores**2)))
+            deviations = np.sqrt(np.diag(covariance) * max(1.0, float(np.mean(scores**2))))
             enough = len(used) >= priors.LEAST_TIMED_EVENTS
             informed = enough & (deviations < priors.TIME_INFORMED_SHARE * sigmas_us)
             return WaveLesson(_estimates(line, corrections, deviations, informed), used, left_out)
@@ -137,7 +138,7 @@ def _solve(timings: Sequence[_Timing], sigmas_us: Floats) -> tuple[Floats, Float
 
 
 def _estimates(
-    line: Line, corrections: Floats, deviations: Floats, informed: Floats
+    line: Line, corrections: Floats, deviations: Floats, informed: Flags
 ) -> tuple[TimeEstimate, ...]:
     given: list[tuple[Literal["travel_time", "wave_delay"], str, float | None, float]] = [
         *(("travel_time", s.name, s.travel_time_us, section_us(s)) for s in line.sections),

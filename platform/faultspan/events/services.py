@@ -52,11 +52,9 @@ def relocate(
     if all(record.left_out for record in records.values()):
         raise Refused("There is no record to locate with.")
     request_location(row, _describe(records.values()), user)
-    chosen = {str(pk): window for pk, window in windows.items()}
-    moved = {"picks": {str(pk): pick_s for pk, pick_s in picks.items()}} if picks else {}
-    audit.record(
-        user, "event.relocated", row, windows=chosen, left_out=sorted(left_out or ()), **moved
-    )
+    chosen, moved = ({str(pk): value for pk, value in each.items()} for each in (windows, picks))
+    dropped = sorted(left_out or ())
+    audit.record(user, "event.relocated", row, windows=chosen, picks=moved, left_out=dropped)
     event.locating = True
 
 

@@ -48,7 +48,8 @@ def wave_events(line: Line, physics: locators.Line) -> list[WaveEvent]:
     for location, finding in _candidates(line, physics):
         result = location.result
         fronts = tuple(map(Front.from_dict, result.get("fronts", ())))
-        found = finding and _found(finding, result["fault_type"] or "", location.line, physics)
+        fault_type = result["fault_type"] or ""
+        found = _found(finding, fault_type, location.line, physics) if finding else None
         if fronts and (found or not (finding or result["status"] == Event.Status.LOCATED)):
             chosen.append(WaveEvent(str(location.event_id), fronts, found))
     return chosen[:MOST_WAVE_EVENTS]

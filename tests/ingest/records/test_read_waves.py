@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -76,6 +77,13 @@ def test_a_terminal_keeps_both_kinds_of_record(tmp_path):
     assert found.waves["ALDER"].is_wave
     assert not found.ordinary["ALDER"].is_wave
     assert not found.notices
+
+
+def test_the_fault_is_taken_and_not_the_larger_wave_of_the_reclose(tmp_path):
+    louder = tuple(replace(channel, values=9 * channel.values) for channel in fast().analog)
+    reclose = replace(fast(), start=START + timedelta(seconds=0.5), analog=louder)
+    found = assigned(tmp_path, comtrade(reclose, stem="a") | comtrade(fast(), stem="b"))
+    assert found.waves["ALDER"].start == START
 
 
 def damaged_files():
