@@ -1,10 +1,13 @@
 import json
+from math import dist
 from typing import Any
 
 from django import forms
 
 from faultspan.database import storable
 from faultspan.dispatch.models import Finding
+from faultspan.dispatch.patrol import TowerName
+from faultspan.errors import Refused
 from frontend.crew.briefing import Briefing
 from frontend.dispatch.forms import note_field
 from frontend.units import current_units
@@ -13,6 +16,8 @@ from locators.line import Line
 #: The list reaches this many towers past those to patrol, of which it takes the likeliest.
 MARGIN_TOWERS = 3
 LISTED_STOPS = 40
+#: "Use my position" chooses among this many towers, those nearest to the fault.
+KEPT_TOWERS = 1000
 
 
 class ReportForm(forms.Form):
@@ -33,6 +38,7 @@ class ReportForm(forms.Form):
         line = briefing.order.event.line.to_physics()
         places = _places_near(briefing, line, finding)
         self.has_places, self.has_towers = bool(places), bool(line.towers)
+        self.towers = _towers_with_coordinates(briefing, line)
         self.fields["place"].widget.choices = [("", "Choose…"), *places]
         sections = [(s.name, f"{s.name}, from {s.from_node}") for s in line.sections]
         self.fields["section"].widget.choices = [("", "Not sure"), *sections]
@@ -67,6 +73,26 @@ class ReportForm(forms.Form):
         if given["distance"] is not None:
             typed["section_km"] = current_units().to_km(given["distance"])
         return {**(given["place"] or typed), "cause": given["cause"], "note": given["note"]}
+
+
+def tower_named(value: str) -> TowerName:
+    """Read a button's value, which is a ``TowerName`` as JSON."""
+    try:
+        section, structure, namesakes = json.loads(value)
+        return TowerName(storable(section), storable(structure), int(namesakes))
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise Refused("Choose a tower from the list.") from error
+
+
+def _towers_with_coordinates(briefing: Briefing, line: Line) -> list[tuple[str, str, float, float]]:
+    towers = [
+        (tower.section, tower.structure, round(tower.latitude, 5), round(tower.longitude, 5))
+        for tower in line.towers
+        if tower.latitude is not None and tower.longitude is not None
+    ]
+    if len(towers) > KEPT_TOWERS and (point := briefing.point):
+        return sorted(towers, key=lambda tower: dist(tower[2:], point))[:KEPT_TOWERS]
+    return towers
 
 
 def _value(section: str, structure: str, next_structure: str = "") -> str:

@@ -1,20 +1,25 @@
+import re
+from dataclasses import replace
 from math import ceil
 from typing import Any
 
-from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.dispatch import services
+from faultspan.dispatch import conf, patrol, services
 from faultspan.dispatch.models import Order
+from faultspan.dispatch.patrol import Stop
 from faultspan.errors import Refused
 from frontend.crew import waypoints
-from frontend.crew.access import Visit
-from frontend.crew.briefing import NOT_A_CLEARANCE, Briefing, Stop, brief
-from frontend.crew.forms import ReportForm
+from frontend.crew.access import RELATED, Visit
+from frontend.crew.briefing import NOT_A_CLEARANCE, Briefing, brief
+from frontend.crew.forms import ReportForm, tower_named
+from frontend.crew.queued import when_made
+from frontend.crew.sketch import sketch_of
 from frontend.dispatch import live
 from frontend.dispatch.actions import act_for_crew
 from frontend.requests import UserRequest
@@ -38,6 +43,7 @@ def index(request: UserRequest) -> HttpResponse:
         return HttpResponse(status=204)
     crews = request.user.crews.all()
     context = {"orders": orders, "past": past, "crews": crews, "version": version}
+    context["keep_until"] = timezone.now() + conf.LINK_LIFETIME
     return render(request, "crew/index.html", context)
 
 
@@ -49,37 +55,52 @@ def _version(order: Order) -> str:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def order(request: HttpRequest, visit: Visit) -> HttpResponse:
-    if live.has_seen(request, version := _version(visit.order)):
+    if live.has_seen(request, _version(visit.order)):
         return HttpResponse(status=204)
+    if request.method != "POST":
+        return _order_page(request, visit)
+    try:
+        _carry_out(request, visit)
+        problem = ""
+    except Refused as refusal:
+        problem = str(refusal)
+    if "key" in request.POST:
+        # One answer says what became of it and brings the page, which suits a passing signal.
+        visit = replace(visit, order=Order.objects.select_related(*RELATED).get(pk=visit.order.pk))
+        return JsonResponse({"problem": problem, "page": _order_page(request, visit).text})
+    return _order_page(request, visit, problem) if problem else redirect(visit.path)
+
+
+def _order_page(request: HttpRequest, visit: Visit, problem: str = "") -> HttpResponse:
     briefing = brief(visit.order)
-    is_report = request.POST.get("action") == "report"
-    form = ReportForm(briefing, request.POST if is_report else None)
-    problem = ""
-    if request.method == "POST":
-        try:
-            _carry_out(request, visit, form)
-            return redirect(visit.path)
-        except Refused as refusal:
-            problem = str(refusal)
+    refused_report = problem and request.POST.get("action") == "report"
     context = _context(visit, briefing) | {
-        "form": form,
+        "form": ReportForm(briefing, request.POST if refused_report else None),
         "problem": problem,
-        "version": version,
+        "version": _version(visit.order),
         "may_report": services.may_report(visit.order, visit.user),
         "navigate": _navigation_prefix(request),
+        "sketch": sketch_of(briefing),
+        "miss_chance": patrol.MISS_CHANCE,
+        "control_room": re.sub(r"[^\d+*#,]", "", conf.CONTROL_ROOM_PHONE),
     }
     return render(request, "crew/order.html", context)
 
 
-def _carry_out(request: HttpRequest, visit: Visit, form: ReportForm) -> None:
-    if not form.is_bound:
-        return act_for_crew(visit.order, request.POST, visit.user, visit.actor)
-    if not form.is_valid():
-        wrong = [f"{field.label}: {error}" for field in form for error in field.errors]
-        raise Refused(" ".join([*map(str, form.non_field_errors()), *wrong]))
-    photos = request.FILES.getlist("photos")
-    services.report(visit.order, by=visit.user, actor=visit.actor, photos=photos, **form.finding())
-    return messages.success(request, "The control room has your report.")
+def _carry_out(request: HttpRequest, visit: Visit) -> None:
+    post, by = request.POST, visit.user
+    made = when_made(visit.order, post)
+    if post.get("action") == "report":
+        form = ReportForm(brief(visit.order), post)
+        if not form.is_valid():
+            wrong = [f"{field.label}: {error}" for field in form for error in field.errors]
+            raise Refused(" ".join([*map(str, form.non_field_errors()), *wrong]))
+        found = form.finding() | {"photos": request.FILES.getlist("photos")}
+        services.report(visit.order, by=by, actor=visit.actor, made=made, **found)
+    elif tower := post.get("check") or post.get("uncheck"):
+        patrol.check_tower(visit.order, tower_named(tower), "check" in post, by=by, made=made)
+    else:
+        act_for_crew(visit.order, post, by, visit.actor, made)
 
 
 def _navigation_prefix(request: HttpRequest) -> str:

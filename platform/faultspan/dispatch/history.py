@@ -1,11 +1,34 @@
 """The lock under which an order changes, and the trace that each change leaves."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils import timezone
+
 from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.dispatch.models import NOTE_LENGTH, Order, Step
 from faultspan.errors import Refused
 from faultspan.events.changes import record_change
 from faultspan.events.models import Event
+
+
+@dataclass(frozen=True)
+class Made:
+    """When a phone queued something, and a key that stays the same however often it is sent."""
+
+    at: datetime
+    key: str
+
+
+def has_arrived(order: Order, made: Made | None) -> bool:
+    return made is not None and order.steps.filter(key=made.key).exists()
+
+
+def is_overtaken(order: Order, made: Made | None, kinds: Iterable[str]) -> bool:
+    """Say whether a step of these kinds was taken while this one waited for a signal."""
+    return made is not None and order.steps.filter(kind__in=kinds, at__gt=made.at).exists()
 
 
 def lock_event(event_id: int) -> Event:
@@ -33,11 +56,22 @@ def checked_note(note: str) -> str:
     return note
 
 
-def add_step(order: Order, kind: str, by: User | None, note: str = "", *, actor: str = "") -> None:
+def add_step(
+    order: Order,
+    kind: str,
+    by: User | None,
+    note: str = "",
+    *,
+    actor: str = "",
+    made: Made | None = None,
+) -> None:
     """Save the order, and add to its history, the audit trail and the change feed."""
     is_new = order.pk is None
     order.save()
     actor = by.get_username() if by else actor
-    Step.objects.create(order=order, kind=kind, user=by, actor=actor, note=checked_note(note))
+    queued = {"at": made.at, "key": made.key, "received_at": timezone.now()} if made else {}
+    Step.objects.create(
+        order=order, kind=kind, user=by, actor=actor, note=checked_note(note), **queued
+    )
     audit.record(by, f"order.{kind}", order, actor=actor, crew=order.crew.name)
     record_change("order", order.pk, "created" if is_new else "updated")

@@ -31,9 +31,8 @@ def revoke(order: Order, *, by: User | None) -> int:
     return count
 
 
-def order_id_for(token: str) -> int | None:
-    """Return the order that a token opens, if it still does."""
-    return Link.objects.live().filter(digest=_digest(token)).values_list("order", flat=True).first()
+def live_link(token: str) -> Link | None:
+    return Link.objects.live().filter(digest=_digest(token)).first()
 
 
 def _digest(token: str) -> str:

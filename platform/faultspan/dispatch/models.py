@@ -133,16 +133,38 @@ class Step(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="steps")
     kind = models.CharField(max_length=20, choices=Status.choices + Remark.choices)
     at = models.DateTimeField(default=timezone.now)
+    #: For what a phone queued: when it arrived, and the key by which it is taken only once.
+    received_at = models.DateTimeField(null=True)
+    key = models.CharField(max_length=64, blank=True)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     #: The name as it then was; empty for what faultspan did by itself.
     actor = models.CharField(max_length=200, blank=True)
     note = models.TextField(blank=True)
 
     class Meta:
-        ordering = ["id"]
+        ordering = ["at", "id"]
 
     def __str__(self) -> str:
         return self.get_kind_display()
+
+
+class TowerCheck(models.Model):
+    """A crew's last word on a tower: that it found nothing there, or that it takes that back."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="checks")
+    section = models.TextField()
+    structure = models.TextField()
+    #: How many towers before it in the section have the same name.
+    namesakes = models.PositiveIntegerField(default=0)
+    checked = models.BooleanField()
+    at = models.DateTimeField()
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["at"]
+
+    def __str__(self) -> str:
+        return self.structure
 
 
 class FindingQuerySet(models.QuerySet["Finding"]):
@@ -181,6 +203,8 @@ class Finding(models.Model):
     reported_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
+    #: When the crew made the report, which may be long before it had the signal to send it.
+    reported_at = models.DateTimeField(default=timezone.now)
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True)
 

@@ -1,6 +1,7 @@
 """Everything that changes a crew, an order or a finding.
 
 ``by`` is the user. It is None for a crew that came by its link, which ``actor`` then names.
+``made`` comes with what a phone queued: it is taken once, and never undoes what came after it.
 """
 
 from collections.abc import Collection, Iterable
@@ -9,14 +10,23 @@ from dataclasses import asdict
 from django.core.files import File
 from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 
 from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.accounts.roles import Capability
 from faultspan.dispatch import places, signals
 from faultspan.dispatch.errors import Conflict
-from faultspan.dispatch.history import add_step, checked_note, lock_event, lock_order
-from faultspan.dispatch.models import REPORTED, Crew, Finding, Order, Remark, Status
+from faultspan.dispatch.history import (
+    Made,
+    add_step,
+    checked_note,
+    has_arrived,
+    is_overtaken,
+    lock_event,
+    lock_order,
+)
+from faultspan.dispatch.models import NOTE_LENGTH, REPORTED, Crew, Finding, Order, Remark, Status
 from faultspan.dispatch.photos import as_jpeg, attach
 from faultspan.errors import Refused
 from faultspan.events import services as events
@@ -29,6 +39,7 @@ COMES_AFTER: dict[str, tuple[Status, ...]] = {
     Status.ON_SITE: (Status.ASSIGNED, Status.EN_ROUTE, Status.NOTHING_FOUND),
     Status.NOTHING_FOUND: (Status.ASSIGNED, Status.EN_ROUTE, Status.ON_SITE),
 }
+ENDED = (Status.CLOSED, Status.CANCELLED)
 
 
 @transaction.atomic
@@ -102,32 +113,45 @@ def reassign(
 
 @transaction.atomic
 def advance(
-    order: Order, status: str, *, by: User | None, note: str = "", actor: str = ""
+    order: Order,
+    status: str,
+    *,
+    by: User | None,
+    note: str = "",
+    actor: str = "",
+    made: Made | None = None,
 ) -> Order:
     """Mark the order en route, on site or nothing found. Saying it twice does no harm."""
     if status not in COMES_AFTER:
         raise Refused(f"The status must be one of {', '.join(COMES_AFTER)}.")
     order = lock_order(order)
+    if has_arrived(order, made):
+        return order
+    if is_overtaken(order, made, (*COMES_AFTER, Status.FOUND, *ENDED)):
+        add_step(order, status, by, note, actor=actor, made=made)
+        return order
     if order.status == status and not note:
         return order
     if order.status not in (status, *COMES_AFTER[status]):
         raise _too_late(order, f"marked “{Status(status).label.lower()}”")
     is_new, order.status = order.status != status, status
-    add_step(order, status, by, note, actor=actor)
+    add_step(order, status, by, note, actor=actor, made=made)
     if is_new:
         signals.advanced.send(Order, order=order)
     return order
 
 
 @transaction.atomic
-def acknowledge_move(order: Order, location_id: int, *, by: User | None, actor: str = "") -> Order:
+def acknowledge_move(
+    order: Order, location_id: int, *, by: User | None, actor: str = "", made: Made | None = None
+) -> Order:
     """Note that the crew knows of the move to this location, unless it has moved again since."""
     order = lock_order(order)
-    if order.moved_at:
+    if order.moved_at and not has_arrived(order, made):
         if order.location_id != location_id:
             raise Conflict("The location has moved again. Read the new one first.", [order])
         order.moved_at = order.moved_from = None
-        add_step(order, Remark.MOVE_SEEN, by, actor=actor)
+        add_step(order, Remark.MOVE_SEEN, by, actor=actor, made=made)
     return order
 
 
@@ -143,6 +167,7 @@ def report(
     note: str = "",
     photos: Iterable[File] = (),
     actor: str = "",
+    made: Made | None = None,
 ) -> Finding:
     """Record, or correct, what the crew found at a tower, in a span or at a distance."""
     if cause not in Finding.Cause.values:
@@ -156,26 +181,42 @@ def report(
         raise Refused("Say where the fault was: a tower, a span or a distance.")
     jpegs = [as_jpeg(photo) for photo in photos]  # Slow, so before the lock is taken.
     facts = asdict(place) | {"cause": cause, "note": checked_note(note)}
-    return _save_finding(order, facts, jpegs, by, actor)
+    return _save_finding(order, facts, jpegs, by, actor, made)
 
 
 @transaction.atomic
 def _save_finding(
-    order: Order, facts: dict[str, object], jpegs: list[bytes], by: User | None, actor: str
+    order: Order,
+    facts: dict[str, object],
+    jpegs: list[bytes],
+    by: User | None,
+    actor: str,
+    made: Made | None,
 ) -> Finding:
     order = lock_order(order)
-    if not may_report(order, by):
+    standing = Finding.objects.filter(order=order).first()
+    if standing and has_arrived(order, made):
+        return standing
+    if not may_report(order, by) and not is_overtaken(order, made, ENDED):
         raise _too_late(order, "reported on")
-    finding, is_new = Finding.objects.update_or_create(
-        order=order, defaults=facts | {"reported_by": by}
-    )
+    if standing and is_overtaken(order, made, [Status.FOUND]):
+        attach(standing, jpegs)
+        earlier = Finding(**facts)
+        note = f"Replaced by a later report: {earlier}. {earlier.note}"[:NOTE_LENGTH]
+        add_step(order, Status.FOUND, by, note, actor=actor, made=made)
+        record_change("finding", standing.pk)
+        return standing
+    stamp = {"reported_by": by, "reported_at": made.at if made else timezone.now()}
+    finding, is_new = Finding.objects.update_or_create(order=order, defaults=facts | stamp)
     attach(finding, jpegs)
     if order.is_open:
         order.status = Status.FOUND
     order.moved_at = order.moved_from = None
-    add_step(order, Status.FOUND, by, f"{'' if is_new else 'Corrected: '}{finding}", actor=actor)
+    note = f"{'' if is_new else 'Corrected: '}{finding}"
+    add_step(order, Status.FOUND, by, note, actor=actor, made=made)
     record_change("finding", finding.pk, "created" if is_new else "updated")
-    signals.found.send(Order, order=order, finding=finding)
+    if order.status != Status.CANCELLED:
+        signals.found.send(Order, order=order, finding=finding)
     return finding
 
 

@@ -1,8 +1,10 @@
 import re
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
-from faultspan.dispatch import links, services
+from faultspan.dispatch import conf, links, services
 from tests.factories import make_event, make_line, make_user, revise
 from tests.faultspan.dispatch.factories import edit_towers, make_order, make_photo
 
@@ -14,7 +16,8 @@ def test_it_gives_the_place_and_todays_access_notes(line, link, client):
     text = client.get(link).text
     for words in ("Alder - Birch", "B to ground", "41.3 km", "58.7 km", "not a clearance to work"):
         assert words in text
-    assert re.findall(r'class="note">Gate (T\d+)', text) == ["T42", "T43", "T41", "T44", "T40"]
+    listed = re.findall(r'class="note">Gate T(\d+)', text)
+    assert (listed[:5], listed[5:]) == (["42", "43", "41", "44", "40"], sorted(listed[:5]))
     assert not re.search("plotly|tabler|htmx", text)
 
 
@@ -64,14 +67,14 @@ def test_a_poll_is_empty_until_the_location_moves(order, link, client):
     revise(order.event, 70.2)
     text = client.get(link, seen).text
     assert "No longer valid: B to ground, 41.3 km" in text
-    assert "Navigate to T71" in text
+    assert "Navigate to <span data-next>T71" in text
 
 
 def test_a_cancelled_order_says_stand_down(order, link, client):
     services.cancel(order, by=None)
     text = client.get(link).text
     assert "Stand down" in text
-    assert "<form" not in text
+    assert "<button" not in text
     assert "Not saved" in client.post(link, REPORT).text
 
 
@@ -82,3 +85,37 @@ def test_an_unlocated_fault_still_has_a_page_and_takes_a_report(line, client):
     assert "Location undetermined" in client.get(f"{link}sheet/").text
     client.post(link, REPORT | {"place": "", "structure": "T7"})
     assert order.finding.place == "T7"
+
+
+@pytest.mark.parametrize("status", ["located", "undetermined"])
+@pytest.mark.parametrize("part", ["", "sheet/"])
+def test_a_conductor_that_may_be_down_is_never_left_unsaid(line, order, link, client, status, part):
+    assert "conductor may be down" not in client.get(link + part).text
+    revise(order.event, 41.3, status=status, conductor_down=True)
+    assert "conductor may be down" in client.get(link + part).text
+
+
+def test_the_control_room_can_be_called_once_its_number_is_set(link, client, monkeypatch):
+    assert "tel:" not in client.get(link).text
+    monkeypatch.setattr(conf, "CONTROL_ROOM_PHONE", "+41 27 555-01 00")
+    assert 'href="tel:+41275550100"' in client.get(link).text
+
+
+def test_towers_are_ticked_without_scripts_too(link, client):
+    text = client.post(link, {"check": '["S1","T42",0]'}, follow=True).text
+    assert "<strong data-next>T43" in text
+    for wrong in ('["S1","T999",0]', '["S1","T42",1]', '["S1","T42",1e999]', "7"):
+        assert "Not saved" in client.post(link, {"check": wrong}).text
+
+
+@pytest.mark.parametrize("clock_ahead", [timedelta(0), timedelta(days=-400), timedelta(hours=3)])
+def test_a_queued_step_has_its_own_time_whatever_the_phones_clock(order, link, client, clock_ahead):
+    order.steps.update(at=timezone.now() - timedelta(hours=2))
+    made = timezone.now() - timedelta(minutes=40)
+    times = {"made_at": made + clock_ahead, "sent_at": timezone.now() + clock_ahead}
+    times = {name: round(time.timestamp() * 1000) for name, time in times.items()}
+
+    answer = client.post(link, {"action": "on_site", "key": "a"} | times).json()
+
+    assert answer["problem"] == ""
+    assert abs(order.steps.get(kind="on_site").at - made) < timedelta(seconds=30)

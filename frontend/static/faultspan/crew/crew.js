@@ -1,128 +1,167 @@
-// For a weak signal: nothing here ever replaces the page with an error, or loses what was typed.
-// The pages also work without it.
+// For a weak signal: nothing here replaces the page with an error, or loses what was entered.
+// Whatever is pressed is queued first and sent from the queue. The pages also work without this.
+
+import { itemFrom, showOutbox, tell } from "./outbox.js";
+import { carryOver, showPatrol } from "./patrol.js";
+import * as report from "./report.js";
 
 const POLL_MS = 20_000;
-const SEND_MS = 180_000;
-const PHOTO_PIXELS = 1600;
 
-const live = () => document.getElementById("live");
-const parse = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
-const showContact = (lost) => document.getElementById("no-signal")?.toggleAttribute("hidden", !lost);
+const path = location.pathname;
+const byId = (id) => document.getElementById(id);
+const showContact = (lost) => byId("no-signal").toggleAttribute("hidden", !lost);
+let worker = null;
+let isKept = false;
 
-// After a move the report offers the new towers, and whichever was already chosen.
-function renewPlaces(page) {
-  const [shown, fresh] = [document, page].map((each) => each.querySelector("[name=place]"));
-  if (!shown || !fresh) return;
-  const chosen = shown.selectedOptions[0];
-  shown.replaceChildren(...fresh.children);
-  if (!chosen) return;
-  if (![...shown.options].some(({ value }) => value === chosen.value)) shown.append(chosen);
-  shown.value = chosen.value;
+async function showQueue() {
+  const items = await kept.waiting(path);
+  showOutbox(items, actionsFor);
+  showPatrol(items);
+  byId("kept")?.toggleAttribute("hidden", !(worker && isKept));
+  byId("not-kept")?.toggleAttribute("hidden", Boolean(worker && isKept));
+}
+
+function actionsFor(item) {
+  const then = (act) => () => act().then(showQueue).then(sync);
+  const discard = () => kept.remove("outbox", item.id);
+  const again = { "Try again": then(() => kept.put("outbox", { ...item, problem: "" })) };
+  const editable = item.kind === "Report" && report.form?.checkVisibility();
+  const first = editable ? { "Correct it": then(() => report.reopen(item).then(discard)) } : again;
+  return { ...first, Discard: then(discard) };
+}
+
+function showPage(html) {
+  const page = new DOMParser().parseFromString(html, "text/html");
+  const [before, fresh] = [byId("live"), page.getElementById("live")];
+  const news = (part) => part.querySelector("[data-news]")?.dataset.news ?? part.querySelector(".hazard")?.tagName;
+  const focused = before.contains(document.activeElement) && document.activeElement.id;
+  before.replaceWith(fresh);
+  carryOver(before);
+  report.renew(page);
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+  if (news(fresh) && news(fresh) !== news(before)) {
+    scrollTo(0, 0);
+    if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.([300, 150, 300]);
+  }
 }
 
 async function poll() {
-  const before = live();
-  if (!before?.dataset.version || document.hidden) return;
-  try {
-    const response = await fetch(`?seen=${before.dataset.version}`, { signal: AbortSignal.timeout(POLL_MS) });
-    if (response.redirected) return location.reload(); // The login has run out.
-    const page = response.status === 204 ? null : await parse(response);
-    const fresh = page ? page.getElementById("live") : before;
-    showContact(!fresh);
-    if (!fresh || fresh === before || !before.isConnected) return;
-    const news = (part) => part.querySelector("[data-news]")?.dataset.news;
-    before.replaceWith(fresh);
-    renewPlaces(page);
-    if (news(fresh) && news(fresh) !== news(before)) {
-      scrollTo(0, 0);
-      if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.([300, 150, 300]);
-    }
-  } catch {
-    showContact(true);
-  }
+  const response = await fetch(`?seen=${byId("live").dataset.version}`, { signal: AbortSignal.timeout(POLL_MS) });
+  if (response.status === 204) return;
+  if (response.headers.has("Order-Gone")) return leave(kept.forget(path));
+  if (response.redirected) return leave(kept.remove("pages", path)); // The login has ended.
+  const html = await response.text();
+  if (!response.ok || !html.includes('id="live"')) throw new TypeError("This is not the order.");
+  isKept = await kept.keepPage(path, html);
+  showPage(html);
 }
 
-// A camera's 5 MB becomes about 300 kB. What cannot be shrunk goes as it is, for the server to judge.
-async function shrunk(file) {
-  try {
-    const picture = await createImageBitmap(file);
-    const scale = Math.min(1, PHOTO_PIXELS / Math.max(picture.width, picture.height));
-    const canvas = new OffscreenCanvas(Math.ceil(picture.width * scale), Math.ceil(picture.height * scale));
-    canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
-    picture.close();
-    return await canvas.convertToBlob({ type: "image/jpeg", quality: 0.8 });
-  } catch {
-    return file;
-  }
+async function leave(clearing) {
+  document.querySelector("main").replaceChildren();
+  await clearing;
+  location.reload();
 }
 
-function tell(form, text, tone = "danger") {
-  form.querySelector("[data-problem]")?.remove();
-  const notice = Object.assign(document.createElement("p"), { className: `alert alert-${tone}`, textContent: text });
-  notice.role = "alert";
-  notice.dataset.problem = "";
-  (form.querySelector(".buttons") ?? form).prepend(notice);
+async function exchange() {
+  const arrived = (html) => {
+    if (html) showPage(html);
+    return showQueue();
+  };
+  if (!byId("live")) return;
+  const stuck = await kept.flush(path, arrived).then(() => false, () => true);
+  const lost = await poll().then(() => false, () => true);
+  if (!byId("live")) return;
+  // Only without contact, or a phone with the wrong date would clear a live order.
+  if (lost && Date.parse(byId("live").dataset.keepUntil) < Date.now()) return leave(kept.forget(path));
+  showContact(lost);
+  if (stuck) worker?.sync?.register(path).catch(() => {});
+  await showQueue();
 }
 
-async function send(form, body) {
-  const photos = body.getAll("photos").filter((file) => file.name);
-  body.delete("photos");
-  for (const file of photos) body.append("photos", await shrunk(file), file.name);
-  const response = await fetch(location.pathname, { method: "POST", body, signal: AbortSignal.timeout(SEND_MS) });
-  const page = await parse(response);
-  const problem = page.querySelector("[data-problem]")?.textContent;
-  if (problem || !page.querySelector("#live[data-version]")) {
-    tell(form, problem ?? `Not saved. ${page.querySelector("h1")?.textContent ?? "Try again"}.`);
-    return poll();
-  }
-  if (form.dataset.draft) storage()?.removeItem(form.dataset.draft);
-  // Pressing "on site" must not drop the photos that were chosen for the report.
-  const report = form.closest("#report") ? null : document.querySelector("[data-draft]");
-  if (report) {
-    renewPlaces(page);
-    page.querySelector("[data-draft]")?.replaceWith(report);
-  }
-  document.querySelector("main").replaceWith(page.querySelector("main"));
-  if (!report) scrollTo(0, 0);
+// One exchange at a time, and one more at most behind it, so that no old page replaces a newer.
+let running = Promise.resolve();
+let next = null;
+function sync() {
+  next ??= running.then(() => {
+    next = null;
+    return (running = exchange().catch(reportError));
+  });
+  return next;
 }
 
+// For a browser that will keep nothing, as when the phone is full.
+async function sendAtOnce(form, item) {
+  const { gone, problem, page } = await kept.send(item).catch(() => ({ problem: "There is no signal, and the phone cannot keep it." }));
+  if (gone) return location.reload();
+  tell(form, problem && `Not saved. ${problem}`);
+  if (!problem) showPage(page);
+}
+
+async function submit(form, submitter) {
+  const isReport = form === report.form;
+  if (isReport && !report.hasPlace()) return tell(form, "Say where the fault was: a tower, a span or a distance.");
+  const item = await itemFrom(form, submitter);
+  if (!(await kept.put("outbox", item).catch(() => false))) return sendAtOnce(form, item);
+  if (isReport) await report.clearDraft();
+  await showQueue();
+  if (form.closest("#report")) byId("outbox").scrollIntoView();
+  tell(form, "");
+  sync();
+}
+
+let submitting = false;
 document.addEventListener("submit", async (event) => {
   const { target: form, submitter } = event;
   if (!("send" in form.dataset)) return;
   event.preventDefault();
-  const body = new FormData(form);
-  if (submitter.name) body.set(submitter.name, submitter.value);
-  submitter.disabled = true;
-  tell(form, "Sending…", "info");
-  await send(form, body).catch(() => tell(form, "Not sent: no signal. Nothing is lost; try again."));
-  submitter.disabled = false;
+  // Photos take a moment to shrink, in which a second tap must not make a second report.
+  if (submitting && form === report.form) return;
+  submitting = true;
+  await submit(form, submitter).finally(() => (submitting = false));
 });
 
-function storage() {
-  try {
-    return localStorage;
-  } catch {
-    return null;
-  }
+async function startWorker() {
+  const { content, dataset } = document.querySelector("meta[name=worker]");
+  await navigator.serviceWorker.register(content, { scope: dataset.scope }).catch(() => {});
+  worker = await navigator.serviceWorker.ready;
+  await showQueue();
 }
 
-const draftFields = (form) => form.querySelectorAll("select, textarea, [type=text], [type=number]");
+async function start() {
+  const copy = document.documentElement.cloneNode(true);
+  for (const passing of copy.querySelectorAll(".messages, [data-problem]")) passing.remove();
+  isKept = await kept.keepPage(path, `<!doctype html>${copy.outerHTML}`);
+  await kept.remove("lost", path);
+  if (navigator.serviceWorker) startWorker();
+  await kept.forgetExpired(path);
+  await showQueue();
+  const whenSeen = () => document.hidden || sync();
+  document.addEventListener("visibilitychange", whenSeen);
+  addEventListener("online", sync);
+  addEventListener("offline", () => showContact(true));
+  setInterval(whenSeen, POLL_MS);
+  sync();
+}
 
-document.addEventListener("input", ({ target: { form } }) => {
-  if (!form?.dataset.draft) return;
-  const values = [...draftFields(form)].map((field) => [field.name, field.value]);
-  storage()?.setItem(form.dataset.draft, JSON.stringify(Object.fromEntries(values)));
+async function sayFarewell() {
+  await kept.forget(path);
+  const lost = await kept.get("lost", path);
+  await kept.remove("lost", path);
+  byId("lost").hidden = !lost?.kinds.length;
+  byId("lost").querySelector("span").textContent = lost?.kinds.join(", ").toLowerCase() ?? "";
+  byId("gone").dataset.cleared = "";
+}
+
+// The next person to log in on this phone must not find these orders.
+byId("log-out")?.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const own = (row) => !row.path.includes("/link/");
+  const unsent = (await kept.all("outbox")).filter(own).length;
+  if (unsent && !confirm(`${unsent} unsent will be lost. Open the order to send them, or log out anyway?`)) return;
+  for (const page of (await kept.all("pages")).filter(own)) await kept.forget(page.path);
+  event.target.submit();
 });
-
-for (const form of document.querySelectorAll("[data-draft]")) {
-  const draft = JSON.parse(storage()?.getItem(form.dataset.draft) ?? "{}");
-  for (const field of draftFields(form)) {
-    field.value = draft[field.name] ?? field.value;
-    if (field.value) field.closest("details")?.setAttribute("open", "");
-  }
-}
 
 document.querySelector("[data-print]")?.addEventListener("click", () => print());
-document.addEventListener("visibilitychange", poll);
-addEventListener("online", poll);
-setInterval(poll, POLL_MS);
+if (byId("live")) start();
+if (byId("gone")) sayFarewell();

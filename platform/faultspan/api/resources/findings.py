@@ -34,7 +34,7 @@ class FindingSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "order", "event", "section", "section_km", "structure", "next_structure"),
             *("latitude", "longitude", "cause", "note", "photos"),
-            *("reported_by", "created_at", "updated_at"),
+            *("reported_by", "reported_at", "created_at", "updated_at"),
         ]
         read_only_fields = fields
 
