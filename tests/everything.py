@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from faultspan.accounts.roles import Role
 from faultspan.accounts.tokens import issue_token
 from faultspan.basemap.models import Background
-from faultspan.dispatch import links
+from faultspan.dispatch import links, patrol
 from faultspan.events.models import MergeSuggestion, Record
 from faultspan.events.receiving.intake import accept_files
 from faultspan.health.models import Expectation, Problem
@@ -86,6 +86,7 @@ def _add_orders(made):
     made.crew = make_crew(members=[made.users["crew"]], latitude=0.1 + 0.2, longitude=1e-300)
     made.order = make_order(made.event, made.crew, made.users["dispatcher"], note=AWKWARD)
     made.link = links.issue(made.order, by=None).split("/")[-2]
+    patrol.check_tower(made.order, patrol.TowerName("S1", "T42"), True, by=None)
     made.finding = make_finding(made.order, photos=[make_photo()])
     made.photo = made.finding.photos.get()
 
