@@ -1,10 +1,11 @@
 """One terminal's phasors with their error bars: what the signals hand to the fit."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors, sequence
+from locators.arrays import Flags, Floats, Phasors, or_zero, sequence
 from locators.record import PHASE_ROLES, EndPhasors
 
 #: The order of the channels in every array of the signals and the fit.
@@ -26,29 +27,42 @@ class Reading:
     during_error: Floats
     #: The angle that would put these phasors on the first end's clock, if the clocks are trusted.
     trusted_turn_rad: float | None = None
+    #: Where only sums of phases were recorded, such as VAB or 3I0: the projection onto what they
+    #: show. The phases then hold the least values that give those sums.
+    combinations: Floats | None = None
 
-    @property
+    @cached_property
+    def is_own(self) -> Flags:
+        """Whether each channel holds its own phase's true value."""
+        whole = 1.0 if self.combinations is None else np.diag(self.combinations)
+        return np.isfinite(self.during) & (abs(whole - 1) < 1e-6)
+
+    @cached_property
     def has_prefault(self) -> bool:
         return bool(np.isfinite(self.before[:PARALLEL]).any())
 
-    @property
+    @cached_property
     def has_voltages(self) -> bool:
-        return bool(np.isfinite(self.during[VOLTS]).all())
+        return bool(self.is_own[VOLTS].all())
 
-    @property
+    @cached_property
     def has_currents(self) -> bool:
-        return bool(np.isfinite(self.during[AMPS]).all())
+        return bool(self.is_own[AMPS].all())
 
     @property
+    def is_complete(self) -> bool:
+        return self.has_voltages and self.has_currents
+
+    @cached_property
     def change(self) -> Phasors:
         """What the fault added; the whole value where there is no pre-fault."""
-        return self.during - np.nan_to_num(self.before)
+        return self.during - or_zero(self.before)
 
     def reference_volts(self) -> complex:
         """Return the positive-sequence voltage before the fault, or the nearest thing to it."""
         volts = (self.before if self.has_prefault else self.during)[VOLTS]
         present = np.isfinite(volts)
-        return complex(sequence(np.nan_to_num(volts))[1] * 3 / max(present.sum(), 1))
+        return complex(sequence(or_zero(volts))[1] * 3 / max(present.sum(), 1))
 
     def scaled(self, factors: Phasors | complex) -> "Reading":
         return replace(self, before=self.before * factors, during=self.during * factors)
@@ -58,8 +72,10 @@ class Reading:
         return replace(self.scaled(np.exp(1j * angle_rad)), trusted_turn_rad=trusted)
 
     def reordered(self, order: list[int]) -> "Reading":
+        combinations = self.combinations
         return replace(
             self,
+            combinations=None if combinations is None else combinations[np.ix_(order, order)],
             before=self.before[order],
             before_error=self.before_error[order],
             during=self.during[order],
@@ -72,12 +88,13 @@ class Reading:
         return self.scaled(keep)
 
     def to_phasors(self) -> EndPhasors:
-        parallel = self.during[PARALLEL]
+        before, during = np.where(self.is_own, [self.before, self.during], np.nan)
+        parallel = during[PARALLEL]
         return EndPhasors(
-            v=self.during[VOLTS],
-            i=self.during[AMPS],
-            v_pre=self.before[VOLTS] if self.has_prefault else None,
-            i_pre=self.before[AMPS] if self.has_prefault else None,
+            v=during[VOLTS],
+            i=during[AMPS],
+            v_pre=before[VOLTS] if self.has_prefault else None,
+            i_pre=before[AMPS] if self.has_prefault else None,
             parallel_3i0=complex(parallel) if np.isfinite(parallel) else None,
         )
 

@@ -1,12 +1,10 @@
-"""What the fit had to assume, in words, and where its uncertainty comes from."""
-
-from dataclasses import replace
+"""What the fit had to assume, in words, and the readings with those mistakes undone."""
 
 import numpy as np
 
-from locators.fit.solve import Fit, carried_over, solve
-from locators.model.network import Network
-from locators.model.problem import Suspect
+from locators.fit.solve import Fit
+from locators.model.priors.decisions import QUOTED_ERROR_SIGMAS
+from locators.model.problem import OpenPhase, Suspect
 from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.record import Notice
 
@@ -28,6 +26,14 @@ FIXED_MESSAGES = {
         "against the network's state at the time."
     ),
     "no_source": "{terminal} behaved as a load with no source behind it. Check its line data.",
+    "inverter": (
+        "{terminal} behaved as a wind, solar or battery plant, and was modelled as one. If it is, "
+        "mark the terminal as an inverter in the line data."
+    ),
+    "other_circuit": (
+        "The other circuit on these towers is involved in the fault. Check whether it tripped, and "
+        "treat both circuits as damaged. Distrust the resistance."
+    ),
     "open_end": "{terminal}'s breaker appears to have been open before the fault. Check its state.",
     "unlisted_capacitor": (
         "There seems to be a series capacitor between {terminal}'s VTs and the line. Add it to "
@@ -41,7 +47,26 @@ FIXED_MESSAGES = {
 
 
 def notices(fit: Fit, phase_names: str) -> list[Notice]:
-    return [Notice(s.code, _message(fit, s, phase_names)) for s in fit.hypothesis.suspects]
+    return [
+        conductor_down(s.open_phase, phase_names, fit.problem.readings[0].terminal)
+        if s.open_phase
+        else Notice(s.code, _message(fit, s, phase_names))
+        for s in fit.hypothesis.suspects
+    ]
+
+
+def conductor_down(open_phase: OpenPhase, phase_names: str, reference: str) -> Notice:
+    side = {
+        "near": f", with the side towards {reference} on the ground",
+        "far": f", with the side away from {reference} on the ground",
+        None: "",
+    }[open_phase.grounded_side]
+    message = (
+        f"A conductor may be down: phase {phase_names[open_phase.phase]} seems to be open{side}. "
+        "Treat it as live, keep people away, and do not reclose. If the line is whole, check for "
+        "an open pole or jumper."
+    )
+    return Notice("conductor_down", message)
 
 
 def _message(fit: Fit, suspect: Suspect, phase_names: str) -> str:
@@ -49,9 +74,9 @@ def _message(fit: Fit, suspect: Suspect, phase_names: str) -> str:
         return FIXED_MESSAGES[suspect.code].format(terminal=suspect.terminal)
     if suspect.code in ("line_impedance", "zero_sequence"):
         parts = [
-            f"{name.upper()} {fit.value(name)[0]:+.0%}"
-            for name in ("z1", "z0")
-            if abs(fit.value(name)[0]) > 1.5 * fit.deviation(name)[0]
+            f"{name[0].upper()} {fit.value(name)[0]:+.0%}"
+            for name in (("z1", fit.section.kind), ("z0", fit.section.kind))
+            if abs(fit.value(name)[0]) > QUOTED_ERROR_SIGMAS * fit.deviation(name)[0]
         ]
         sizes = f" ({', '.join(parts)})" if parts else ""
         return (
@@ -78,38 +103,9 @@ def _message(fit: Fit, suspect: Suspect, phase_names: str) -> str:
 def corrected(fit: Fit, reading: Reading) -> Reading:
     """Return a reading on the reference clock, with the mistakes that the fit found undone."""
     name = reading.terminal
-    logs = np.full(len(CHANNELS), 1j * fit.value(f"clock {name}")[0])
+    logs = np.full(len(CHANNELS), 1j * fit.value(("clock", name))[0])
     for suspect in fit.hypothesis.suspects:
         channels = {"vt_ratio": VOLTS, "ct_ratio": AMPS, "channel_error": suspect.channel}
         if suspect.terminal == name and suspect.code in channels:
             logs[channels[suspect.code]] += complex(*fit.value(next(iter(suspect.widened))))
     return reading.scaled(np.exp(-logs)).without(fit.hypothesis.ignored(name))
-
-
-def uncertainty_shares(fit: Fit) -> dict[str, float]:
-    """Return each input's share of the position's variance, leaving out those under 1 %."""
-    index = fit.network.position
-    each = fit.covariance[index] ** 2 / fit.covariance[index, index]
-    shares = {"waveform noise": max(0.0, 1 - float(each.sum()))}
-    for source, share in zip(fit.network.priors.source, each, strict=True):
-        shares[source] = shares.get(source, 0.0) + float(share)
-    del shares["position"]
-    ranked = sorted(shares.items(), key=lambda item: -item[1])
-    return {source: round(share, 3) for source, share in ranked if share >= 0.01}
-
-
-def sigma_with_record(fit: Fit, terminal: str) -> float:
-    """Return the position's deviation if ``terminal`` had recorded what the fit predicts."""
-    problem = fit.network.problem
-    before, change = fit.seen(f"end {terminal}")
-    like = problem.readings[0]
-    absent = np.where(np.arange(len(before)) == PARALLEL, np.nan, 1.0)
-    imagined = Reading(
-        terminal, before * absent, like.before_error, (before + change) * absent, like.during_error
-    )
-    suspects = tuple(s for s in fit.hypothesis.suspects if s.terminal != terminal)
-    network = Network(
-        replace(problem, readings=(*problem.readings, imagined)),
-        replace(fit.hypothesis, suspects=suspects),
-    )
-    return solve(network, carried_over(fit, network), settled=np.inf).position_sigma

@@ -5,34 +5,33 @@ from math import log
 
 import numpy as np
 
-from locators.fit.search import badness_on_section, with_proven_clocks
+from locators.fit.ranking import deviance
 from locators.fit.solve import Fit, solve
+from locators.model.network import Network
+from locators.model.priors import decisions as priors
+from locators.model.priors.line import ROUTE_SIGMA
 from locators.spread import GRID_POINTS, Spread
 
-#: A fit this much worse than the best has under a thousandth of its probability.
-NEGLIGIBLE_BADNESS = 14.0
-MOST_FITS = 6
-#: Wider than this, in section lengths, the cost is no longer a parabola and is traced instead.
-TRACED_SIGMA = 0.02
-#: Sag and slope make the conductor's length uneven along a route: a share of the line's length.
-ROUTE_SIGMA = 0.003
+#: Steps along a traced section, in its lengths: the first at most, their growth, and the longest.
+FIRST_STEP, STEP_GROWTH, LONGEST_STEP = 0.1, 1.25, 0.15
+#: A traced point need not be polished further than this, in χ².
+TRACED_SETTLED_COST = 0.3
 
 
-def posterior(fits: list[Fit]) -> list[tuple[Fit, Spread]]:
+def along_the_line(fits: list[Fit]) -> list[tuple[Fit, Spread]]:
     """Weigh fits, given best first, by their evidence. A poor fit widens every interval.
 
     The likeliest fit on the likeliest section comes first.
     """
-    temper = max(1.0, fits[0].misfit)
-    best = badness_on_section(fits[0], temper)
+    factor = max(1.0, fits[0].misfit)
+    negligible = deviance(fits[0], factor) + priors.NEGLIGIBLE_DEVIANCE
     kept: list[Fit] = []
     for fit in fits:
-        traced = any(k.network is fit.network and k.position_sigma > TRACED_SIGMA for k in kept)
-        if not traced and badness_on_section(fit, temper) < best + NEGLIGIBLE_BADNESS:
+        traced = any(k.network is fit.network and _is_wide(k) for k in kept)
+        if not traced and deviance(fit, factor) < negligible:
             kept.append(fit)
     weighed = [
-        (_traced if fit.position_sigma > TRACED_SIGMA else _parabolic)(fit, temper)
-        for fit in kept[:MOST_FITS]
+        (_traced if _is_wide(fit) else _parabolic)(fit, factor) for fit in kept[: priors.MOST_FITS]
     ]
     logs = np.array([log_evidence for log_evidence, _, _ in weighed])
     weights = np.exp(logs - logs.max())
@@ -48,40 +47,58 @@ def posterior(fits: list[Fit]) -> list[tuple[Fit, Spread]]:
     return sorted(parts, key=rank)
 
 
-def _parabolic(fit: Fit, temper: float) -> tuple[float, Fit, Spread]:
-    section, problem = fit.hypothesis.section, fit.network.problem
+def _is_wide(fit: Fit) -> bool:
+    return fit.position_sigma > priors.TRACED_SIGMA
+
+
+def _parabolic(fit: Fit, factor: float) -> tuple[float, Fit, Spread]:
+    section, problem = fit.section, fit.problem
     prior = fit.network.sigma[fit.network.position]
-    log_evidence = log(np.sqrt(2 * np.pi * temper) * prior) - badness_on_section(fit, temper) / 2
-    fit = with_proven_clocks(fit)
-    route_km = ROUTE_SIGMA * problem.doubts.realism * problem.line.length_km
-    sigma_km = float(np.hypot(fit.position_sigma * np.sqrt(temper) * section.length_km, route_km))
+    log_evidence = log(np.sqrt(2 * np.pi * factor) * prior) - deviance(fit, factor) / 2
+    fit = _with_proven_clocks(fit)
+    route_km = ROUTE_SIGMA * problem.deviations.unstated_scale * problem.line.length_km
+    sigma_km = float(np.hypot(fit.position_sigma * np.sqrt(factor) * section.length_km, route_km))
     # An estimate past the section's end keeps its whole width: its errors were not small.
     best_km = float(np.clip(fit.position, 0, 1)) * section.length_km
     return log_evidence, fit, Spread.normal(section, best_km, sigma_km)
 
 
-def _traced(fit: Fit, temper: float) -> tuple[float, Fit, Spread]:
+def _with_proven_clocks(fit: Fit) -> Fit:
+    """Return the fit with each GPS clock trusted that the waveforms bear out."""
+    proven = tuple(
+        reading.terminal
+        for reading in fit.problem.readings[1:]
+        if reading.trusted_turn_rad is not None
+        and abs(fit.value(clock := ("clock", reading.terminal))[0] + reading.trusted_turn_rad)
+        < priors.PROVEN_CLOCK_SIGMAS * fit.deviation(clock)[0]
+    )
+    if not proven:
+        return fit
+    return solve(Network(fit.problem, replace(fit.hypothesis, synchronised=proven)), fit.values)
+
+
+def _traced(fit: Fit, factor: float) -> tuple[float, Fit, Spread]:
     """Follow the cost along the section, refitting everything else at each point."""
     centre = float(np.clip(fit.position, 0, 1))
     held: dict[float, Fit] = {}
     logs: dict[float, float] = {}
     for end in (0.0, 1.0):
         last, position = fit, centre
-        step = min(fit.position_sigma * np.sqrt(temper), 0.1)
+        step = min(fit.position_sigma * np.sqrt(factor), FIRST_STEP)
         while True:
             if position not in held:
                 held[position] = last = _held_at(last, position)
-                logs[position] = _log_density(last, temper)
-            if position == end or logs[position] < max(logs.values()) - 7:
+                logs[position] = _log_density(last, factor)
+            negligible = max(logs.values()) - priors.NEGLIGIBLE_DEVIANCE / 2
+            if position == end or logs[position] < negligible:
                 break
             position = float(np.clip(end, position - step, position + step))
-            step = min(1.25 * step, 0.15)
-    section, positions, top = fit.hypothesis.section, sorted(logs), max(logs.values())
+            step = min(STEP_GROWTH * step, LONGEST_STEP)
+    section, positions, top = fit.section, sorted(logs), max(logs.values())
     grid = np.linspace(positions[0], positions[-1], GRID_POINTS)
     density = np.exp(np.interp(grid, positions, [logs[p] - top for p in positions]))
     spread = Spread.from_density(section, grid * section.length_km, density)
-    if fit.network.problem.doubts.realism < 0.5:
-        # On exact data the peak is the answer. With real errors it wanders, and the median less so.
+    if fit.problem.deviations.unstated_scale < priors.EXACT_DATA_SCALE:
         spread = replace(spread, best_km=centre * section.length_km)
     best = spread.best_km / section.length_km
     nearest = held[min(held, key=lambda position: abs(position - best))]
@@ -91,10 +108,10 @@ def _traced(fit: Fit, temper: float) -> tuple[float, Fit, Spread]:
 def _held_at(start: Fit, position: float) -> Fit:
     values = start.values.copy()
     values[start.network.position] = position
-    return solve(start.network, values, hold_position=True, settled=0.3)
+    return solve(start.network, values, hold_position=True, settled=TRACED_SETTLED_COST)
 
 
-def _log_density(held: Fit, temper: float) -> float:
+def _log_density(held: Fit, factor: float) -> float:
     network = held.network
-    occam = held.occam + 2 * log(held.position_sigma / network.sigma[network.position])
-    return -(held.cost / temper + occam + held.penalty) / 2
+    freedom = held.occam_factor + 2 * log(held.position_sigma / network.sigma[network.position])
+    return -(held.cost / factor + freedom + held.penalty) / 2

@@ -1,58 +1,70 @@
-"""The ways in which inputs go wrong, and which of them the records point to."""
+"""The ways in which the line's data and the instruments go wrong."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from locators.arrays import sequence
-from locators.fit.solve import Fit
-from locators.model.charging import charging_siemens
-from locators.model.network import twin_circuit
-from locators.model.problem import Problem, Suspect
-from locators.reading import AMPS, CHANNELS
+from locators.arrays import or_zero, sequence
+from locators.model.coupling import twin_circuit
+from locators.model.parameters import Name
+from locators.model.priors import suspects as priors
+from locators.model.problem import Hypothesis, Problem, Suspect
+from locators.model.terminals import needs_source
+from locators.reading import AMPS, CHANNELS, VOLTS
+
+Widened = dict[Name, tuple[float, ...]]
 
 
-def wrong_values(fit: Fit) -> Iterator[Suspect]:
+def wrong_values(problem: Problem) -> Iterator[Suspect]:
     """Yield the suspects that only free parameters which the network already has."""
-    problem, names = fit.network.problem, fit.network.priors.by_name
+    # From one end, a wrong impedance or ratio looks just like a different distance.
     if len(problem.readings) > 1:
-        # From one end, a wrong impedance looks just like a different distance.
-        declared_exact = 20 * (1 - problem.doubts.realism)
-        yield Suspect(
-            "line_impedance", 4 + declared_exact, widened={"z1": (0.2, 0.05), "z0": (0.25, 0.08)}
-        )
-        yield Suspect(
-            "zero_sequence",
-            5 + declared_exact,
-            widened={"z0": (0.5, 0.2), "uneven z0": (0.3, 0.15)},
-        )
-        shunts = (name for name in names if "susceptance" in name or name.startswith("reactor"))
-        yield Suspect("charging", 8, widened=dict.fromkeys(shunts, (0.5, 0.5)))
-    yield Suspect("fault_impedance", 12, widened={"arc reactance": (0.4,)})
+        yield from _wrong_line_data(problem)
+    reactance: Widened = {("arc reactance",): priors.FAULT_REACTANCE_SIGMA}
+    yield Suspect("fault_impedance", priors.FAULT_IMPEDANCE_PENALTY, widened=reactance)
     for reading in problem.readings:
         name = reading.terminal
         if len(problem.readings) > 1:
-            yield Suspect("ct_ratio", 8, name, widened={f"ct {name}": (0.8, 0)})
-            yield Suspect("vt_ratio", 9, name, widened={f"vt {name}": (0.6, 0)})
-        for channel in np.flatnonzero(np.isfinite(reading.during)):
-            widened = {f"{CHANNELS[channel]} {name}": (0.7, 0.3)}
-            yield Suspect("channel_error", 12, name, int(channel), widened)
-    for name in problem.unmeasured:
-        if problem.line.terminal(name).source and f"source z1 {name}" in names:
-            widened = {f"source z1 {name}": (0.9, 0.08), f"source z0 {name}": (1.1, 0.12)}
-            yield Suspect("source_impedance", 7, name, widened=widened)
+            cts: Widened = {("ct", name): priors.WRONG_CT_SIGMA}
+            vts: Widened = {("vt", name): priors.WRONG_VT_SIGMA}
+            yield Suspect("ct_ratio", priors.CT_RATIO_PENALTY, name, widened=cts)
+            yield Suspect("vt_ratio", priors.VT_RATIO_PENALTY, name, widened=vts)
+        for channel in np.flatnonzero(reading.is_own):
+            gain: Widened = {(CHANNELS[channel], name): priors.WRONG_CHANNEL_SIGMA}
+            yield Suspect("channel_error", priors.CHANNEL_PENALTY, name, int(channel), gain)
+    for terminal in problem.line.terminals:
+        if terminal.source:
+            source: Widened = {
+                ("source z1", terminal.name): priors.WRONG_SOURCE_Z1_SIGMA,
+                ("source z0", terminal.name): priors.WRONG_SOURCE_Z0_SIGMA,
+            }
+            yield Suspect("source_impedance", priors.SOURCE_PENALTY, terminal.name, widened=source)
 
 
-def wrong_networks(problem: Problem) -> Iterator[Suspect]:
+def _wrong_line_data(problem: Problem) -> Iterator[Suspect]:
+    if_exact = priors.DECLARED_EXACT_PENALTY * (1 - problem.deviations.unstated_scale)
+    both: Widened = {("z1",): priors.WRONG_Z1_SIGMA, ("z0",): priors.WRONG_Z0_WITH_Z1_SIGMA}
+    zero: Widened = {("z0",): priors.WRONG_Z0_SIGMA, ("uneven", "z0"): priors.WRONG_UNEVEN_Z0_SIGMA}
+    shunts: Widened = dict.fromkeys([("susceptance",), ("reactor",)], priors.WRONG_CHARGING_SIGMA)
+    yield Suspect("line_impedance", priors.LINE_IMPEDANCE_PENALTY + if_exact, widened=both)
+    yield Suspect("zero_sequence", priors.ZERO_SEQUENCE_PENALTY + if_exact, widened=zero)
+    yield Suspect("charging", priors.CHARGING_PENALTY, widened=shunts)
+
+
+def wrong_networks(problem: Problem, hypothesis: Hypothesis) -> Iterator[Suspect]:
     """Yield the suspects that change the network, and so need a fit of their own."""
     if twin_circuit(problem):
-        yield Suspect("parallel_circuit", 40)
-    for name in problem.unmeasured:
-        yield Suspect("no_source", 6, name, end_kind="load")
-    for reading in problem.readings if len(problem.readings) > 1 else ():
-        name = reading.terminal
-        if not problem.line.terminal(name).series_capacitor and problem.line.nominal_kv >= 200:
-            yield Suspect("unlisted_capacitor", 14, name)
+        yield Suspect("parallel_circuit", priors.PARALLEL_CIRCUIT_PENALTY)
+    for terminal in () if problem.far_ends_opened else problem.line.terminals:
+        name = terminal.name
+        if needs_source(problem, hypothesis, name) and not hypothesis.end_kind(name):
+            yield Suspect("no_source", priors.NO_SOURCE_PENALTY, name, end_kind="load")
+            if not terminal.inverter:
+                yield Suspect("inverter", priors.INVERTER_PENALTY, name, end_kind="inverter")
+    if len(problem.readings) > 1 and problem.line.nominal_kv >= priors.LEAST_COMPENSATED_KV:
+        for name in (reading.terminal for reading in problem.readings):
+            if not problem.line.terminal(name).series_capacitor:
+                yield Suspect("unlisted_capacitor", priors.UNLISTED_CAPACITOR_PENALTY, name)
 
 
 def foreign_voltages(problem: Problem, *, only_open: bool) -> Iterator[Suspect]:
@@ -61,41 +73,26 @@ def foreign_voltages(problem: Problem, *, only_open: bool) -> Iterator[Suspect]:
     Fewer rows always fit better, so for an end that carries current this is a last resort.
     """
     with_voltages = [reading for reading in problem.readings if reading.has_voltages]
+    ignored = tuple(range(VOLTS.stop))
     for reading in with_voltages if len(with_voltages) > 1 else ():
-        is_open = np.nan_to_num(abs(reading.during[AMPS])).max() < 0.003 * problem.change_amps
+        amps = or_zero(abs(reading.during[AMPS])).max()
+        is_open = reading.has_currents and amps < priors.OPEN_END_SHARE * problem.change_amps
         if is_open == only_open:
-            yield Suspect(
-                "voltages_elsewhere", 0 if is_open else 60, reading.terminal, ignored=(0, 1, 2)
-            )
+            penalty = 0.0 if is_open else priors.FOREIGN_VOLTAGES_PENALTY
+            yield Suspect("voltages_elsewhere", penalty, reading.terminal, ignored=ignored)
 
 
 def open_ends(problem: Problem) -> Iterator[Suspect]:
-    """Yield an open breaker at each unmeasured end, if the load before the fault allows it."""
-    readings = [r for r in problem.readings if r.has_currents]
-    load_amps = sum(sequence(r.before[AMPS])[1] for r in readings if r.has_prefault)
-    unloaded_amps = 1.5 * charging_siemens(problem.line) * problem.phase_volts + 3
-    unloaded_amps += (
-        sum(tap.rating_mva for tap in problem.line.taps) * 1e6 / 3 / problem.phase_volts
+    """Yield an open breaker at the unrecorded end, if the load before the fault allows it."""
+    if len(problem.unrecorded) != 1 or problem.far_ends_opened:
+        return
+    readings = [r for r in problem.readings if r.has_currents and r.has_prefault]
+    load_amps = sum(sequence(reading.before[AMPS])[1] for reading in readings)
+    unloaded_amps = (
+        priors.UNLOADED_CHARGING_FACTOR * problem.charging_siemens * problem.phase_volts
+        + priors.UNLOADED_NOISE_A
+        + sum(tap.rating_mva for tap in problem.line.taps) * 1e6 / 3 / problem.phase_volts
     )
-    if abs(load_amps) < unloaded_amps and len(problem.unmeasured) == 1:
-        # Beside a tap, a light load is more often the tap's than a sign of an open breaker.
-        penalty = 6 if problem.line.taps else 0
-        yield Suspect("open_end", penalty, problem.unmeasured[0], end_kind="open")
-
-
-def expected_gain(fit: Fit, suspect: Suspect) -> float:
-    """Return how much widening the suspect's priors should lower the badness, without a refit.
-
-    This is the Bayes factor between two Gaussian priors, from the posterior under the first.
-    """
-    network = fit.network
-    indices = np.concatenate([network.priors.by_name[name] for name in suspect.widened])
-    growth = np.concatenate(list(suspect.widened.values())) / network.sigma[indices]
-    indices, growth = indices[growth > 1.01], growth[growth > 1.01]
-    if not len(indices):
-        return -np.inf
-    released = 1 - growth**-2.0
-    room = np.diag(1 / released) - fit.covariance[np.ix_(indices, indices)]
-    pulls = fit.pulls[indices]
-    occam = np.linalg.slogdet(room)[1] + np.log(released * growth**2).sum()
-    return float(pulls @ np.linalg.lstsq(room, pulls)[0] - occam - suspect.penalty)
+    if abs(load_amps) < unloaded_amps:
+        penalty = priors.OPEN_END_WITH_TAP_PENALTY if problem.line.taps else 0.0
+        yield Suspect("open_end", penalty, problem.unrecorded[0], end_kind="open")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from locators.arrays import Phasors, balanced_matrix
+from locators.arrays import Phasors, balanced_matrix, sequence_values
 from locators.line import Line, Section, Terminal
-from locators.model.priors.line import USUAL_CABLE_NF_PER_KM, WAVE_SPEED_KM_PER_S
+from locators.model.priors import line as priors
 
 
 def shunt_siemens_per_km(section: Section, frequency_hz: float) -> Phasors:
@@ -13,10 +13,11 @@ def shunt_siemens_per_km(section: Section, frequency_hz: float) -> Phasors:
         return section.shunt_siemens_per_km()
     omega = 2 * np.pi * frequency_hz
     if section.kind == "cable":
-        return np.eye(3, dtype=complex) * 1j * omega * USUAL_CABLE_NF_PER_KM * 1e-9
+        return np.eye(3, dtype=complex) * 1j * omega * priors.USUAL_CABLE_NF_PER_KM * 1e-9
     # Waves on an overhead line travel at nearly the speed of light, which ties B to X.
-    b1 = (omega / WAVE_SPEED_KM_PER_S) ** 2 / max(section.z1_ohm_per_km.imag, 0.15)
-    return 1j * balanced_matrix(b1, 0.62 * b1)
+    x1 = max(section.z1_ohm_per_km.imag, priors.LEAST_X1_OHM_PER_KM)
+    b1 = (omega / priors.WAVE_SPEED_KM_PER_S) ** 2 / x1
+    return 1j * balanced_matrix(b1, priors.USUAL_B0_OVER_B1 * b1)
 
 
 def has_susceptance(section: Section) -> bool:
@@ -25,10 +26,11 @@ def has_susceptance(section: Section) -> bool:
 
 def charging_siemens(line: Line, sections: tuple[Section, ...] | None = None) -> float:
     """Return the positive-sequence susceptance of these sections, or of the whole line."""
-    total = np.zeros((3, 3), dtype=complex)
+    total = 0.0
     for section in line.sections if sections is None else sections:
-        total += shunt_siemens_per_km(section, line.frequency_hz) * section.length_km
-    return max(1e-9, float(np.trace(total @ balanced_matrix(1, 0)).imag / 2))
+        shunt = shunt_siemens_per_km(section, line.frequency_hz)
+        total += sequence_values(shunt)[0].imag * section.length_km
+    return max(1e-9, total)
 
 
 def reactor_siemens(line: Line, terminal: Terminal) -> float:

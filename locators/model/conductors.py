@@ -1,14 +1,15 @@
-"""A stretch of conductor: exact distributed propagation, with the doubts about its data."""
+"""One section's conductors: exact distributed propagation, with the errors of its data."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from locators.arrays import Floats, Phasors, balanced_matrix
-from locators.line import Mutual, Section
+from locators.line import Section
 from locators.model.charging import has_susceptance, shunt_siemens_per_km
-from locators.model.parameters import Indices, Priors
+from locators.model.coupling import coupled_km
+from locators.model.parameters import Indices, LinearMatrix, Name, Parameters, Terms
+from locators.model.priors import line as priors
 from locators.model.problem import Problem
 
 AERIAL, EARTH, IDENTITY = balanced_matrix(1, 0), balanced_matrix(0, 1), balanced_matrix(1, 1)
@@ -22,74 +23,63 @@ ASYMMETRIES = np.array(
         np.diag([1, 0, -1]) / np.sqrt(2),
     ]
 )
-#: Of the positive-sequence value. A flat line that is never transposed reaches about 0.1.
-ASYMMETRY_SIGMA = 0.05
 #: Which circuits a term joins: each to itself, each to the other, or the twin alone.
 OWN, ACROSS, TWIN_ONLY = np.eye(2), np.eye(2)[::-1], np.diag([0.0, 1.0])
 
-#: Parameters, and what one unit of each adds to a leg's matrix.
-Errors = list[tuple[Indices, list[Phasors]]]
 
+class Conductors:
+    """A section's telegrapher's equations, d[V, I]/dx = −[V, I]·M, with M linear in parameters.
 
-def coupled_km(mutual: Mutual, section: Section, from_km: Floats, to_km: Floats) -> Floats:
-    """Return how much of a stretch is coupled; negative where the stretch runs backwards."""
-    # A coupling that reaches a section's end carries on past it, so that the cost stays smooth.
-    start = mutual.from_km if mutual.from_km > 0 else -np.inf
-    end = np.inf if mutual.to_km is None or mutual.to_km >= section.length_km else mutual.to_km
-    return np.clip(to_km, start, end) - np.clip(from_km, start, end)
+    Equation 1 of docs/fit.md. M holds Z [Ω/km] and Y [S/km] at the measured frequency, for three
+    conductors, or six with a twin circuit. An error of Z1 or Z0 is a complex factor 1 + a + jb.
+    The faulted section also has ``uneven`` errors, which are opposite on the two sides of the
+    fault and cancel over the whole section.
 
-
-class Leg:
-    """A section's equations d[V, I]/dx = −[V, I]·M, with M linear in the parameters.
-
-    With a twin circuit there are six conductors. The faulted section also has ``uneven`` errors,
-    which are opposite on the two sides of the fault and cancel over the whole section.
+    Paul, Analysis of Multiconductor Transmission Lines, 2nd ed., 2008: the chain-parameter matrix.
     """
 
     def __init__(
         self,
         problem: Problem,
         section: Section,
-        priors: Priors,
+        parameters: Parameters,
         twin_name: str | None,
         *,
         faulted: bool,
     ) -> None:
-        self.problem, self.section, self.priors = problem, section, priors
+        self.problem, self.section, self.parameters = problem, section, parameters
         self.circuits = 2 if twin_name else 1
         self.twin = next((m for m in section.mutuals if m.line == twin_name), None)
         speed = problem.frequency_hz / problem.line.frequency_hz
         series = section.series_ohm_per_km()
         self.shunt = shunt_siemens_per_km(section, problem.line.frequency_hz) * speed
-        self.matrix = self._series(series + 1j * series.imag * (speed - 1)) + self._shunt(
-            self.shunt
-        )
+        self.matrix = self._series(series + 1j * series.imag * (speed - 1))
+        self.matrix += self._shunt(self.shunt)
         z0m = self.twin.z0m_ohm_per_km if self.twin else 0j
         self.coupling = self._series(EARTH * complex(z0m.real, z0m.imag * speed), ACROSS)
-        self.even = Terms.of([*self._series_errors(), *self._shunt_errors(), *self._twin_errors()])
-        self.uneven = Terms.of(self._uneven_errors()) if faulted else None
+        self.even = LinearMatrix.of(self._series_terms() + self._shunt_terms() + self._twin_terms())
+        self.uneven = LinearMatrix.of(self._uneven_terms()) if faulted else None
         electrical_rad = section.length_km * np.sqrt(2 * abs(series[0].sum() * self.shunt[0, 0]))
-        self.series_terms = int(3 + 7 * np.sqrt(electrical_rad))
+        self.exponential_terms = int(3 + 7 * np.sqrt(electrical_rad))
 
     def carry(
         self,
-        wave: Phasors,
+        phasors: Phasors,
         values: Floats,
         from_km: Floats,
         to_km: Floats,
         uneven_km: Floats | None,
     ) -> Phasors:
-        """Return ``wave`` (batch, state, [V, I]) carried over ``to_km − from_km``."""
+        """Return ``phasors`` (batch, state, [V, I]) times exp(−M·(to_km − from_km))."""
         step = (self.matrix + self.even.at(values)) * (from_km - to_km)[:, None, None]
         if self.uneven and uneven_km is not None:
             step -= self.uneven.at(values) * uneven_km[:, None, None]
         if self.twin:
-            step -= (
-                self.coupling * coupled_km(self.twin, self.section, from_km, to_km)[:, None, None]
-            )
-        carried = wave
-        for order in range(self.series_terms, 0, -1):
-            carried = wave + carried @ step / order
+            shared_km = coupled_km(self.twin, self.section, from_km, to_km)
+            step -= self.coupling * shared_km[:, None, None]
+        carried = phasors
+        for order in range(self.exponential_terms, 0, -1):
+            carried = phasors + carried @ step * (1 / order)
         return carried
 
     @cached_property
@@ -103,65 +93,85 @@ class Leg:
         earth = self._series(EARTH * self.section.z0_ohm_per_km) + self.coupling
         return [earth, 1j * earth]
 
-    def _shapes(self, circuits: Floats = OWN) -> list[Phasors]:
+    @cached_property
+    def _own_asymmetries(self) -> list[Phasors]:
+        return self._asymmetries(OWN)
+
+    def _asymmetries(self, circuits: Floats) -> list[Phasors]:
         reactance = 1j * self.section.z1_ohm_per_km.imag
         return [self._series(reactance * shape, circuits) for shape in ASYMMETRIES]
 
     @property
-    def _asymmetry(self) -> float:
-        stated = self.section.x_abc_ohm_per_km is not None
-        return self.problem.doubts.realism * ASYMMETRY_SIGMA * (0.2 if stated else 1.0)
+    def _asymmetry_sigma(self) -> float:
+        share = priors.STATED_ASYMMETRY_SHARE if self.section.x_abc_ohm_per_km else 1.0
+        return self.problem.deviations.unstated_scale * priors.ASYMMETRY_SIGMA * share
 
-    def _series_errors(self) -> Errors:
-        add, doubts, name = self.priors.add, self.problem.doubts, self.section.name
-        errors = [
-            (add("z1", "Z1", [doubts.z1, doubts.z1 / 2]), self._z1),
-            (add("z0", "Z0", [doubts.z0, doubts.z0 / 2]), self._z0),
+    def _impedance(self, name: Name, origin: str, sigma: float, *, lasting: bool) -> Indices:
+        sigmas = (sigma, priors.ANGLE_OVER_SIZE * sigma)
+        return self.parameters.add(name, origin, sigmas, lasting=lasting)
+
+    def _asymmetry(self, name: Name, shares: list[float], *, lasting: bool = True) -> Indices:
+        sigmas = [self._asymmetry_sigma * share for share in shares]
+        return self.parameters.add(name, "asymmetry", sigmas, lasting=lasting)
+
+    def _series_terms(self) -> Terms:
+        z1, z0, kind = self.problem.deviations.z1, self.problem.deviations.z0, self.section.kind
+        shares = [1.0, 1.0, *[priors.SELF_ASYMMETRY_SHARE] * 2]
+        terms = [
+            (self._impedance(("z1", kind), "Z1", z1, lasting=True), self._z1),
             (
-                add("asymmetry", "asymmetry", self._asymmetry * np.array([1, 1, 0.3, 0.3])),
-                self._shapes(),
+                self._impedance(("z0", kind), "Z0", z0 * priors.Z0_MEAN_SHARE, lasting=True),
+                self._z0,
             ),
+            (self._asymmetry(("asymmetry",), shares), self._own_asymmetries),
         ]
         if len(self.problem.line.sections) > 1:
-            errors += [
-                (add(f"z1 {name}", "Z1", [doubts.z1 * 0.8, doubts.z1 * 0.4]), self._z1),
-                (add(f"z0 {name}", "Z0", [doubts.z0 * 1.5, doubts.z0 * 0.7]), self._z0),
-                (add(f"asymmetry {name}", "asymmetry", [self._asymmetry] * 2), self._shapes()[:2]),
-            ]
-        return errors
+            shares = [priors.Z1_SECTION_SHARE, priors.Z0_SECTION_SHARE, 1.0]
+            terms += self._local_terms("section", self.section.name, shares=shares)
+        return terms
 
-    def _uneven_errors(self) -> Errors:
-        add, doubts = self.priors.add, self.problem.doubts
+    def _uneven_terms(self) -> Terms:
+        shares = [priors.Z1_UNEVEN_SHARE, priors.Z0_UNEVEN_SHARE, priors.UNEVEN_ASYMMETRY_SHARE]
+        return self._local_terms("uneven", shares=shares)
+
+    def _local_terms(self, what: str, *where: str, shares: list[float]) -> Terms:
+        """Return errors of Z1, Z0 and the asymmetry that hold on part of the line only."""
+        z1, z0 = self.problem.deviations.z1 * shares[0], self.problem.deviations.z0 * shares[1]
+        asymmetry = self._asymmetry((what, "asymmetry", *where), [shares[2]] * 2, lasting=False)
         return [
-            (add("uneven z1", "Z1", [doubts.z1 * 0.5, doubts.z1 * 0.25]), self._z1),
-            (add("uneven z0", "Z0", [doubts.z0 * 2, doubts.z0]), self._z0),
-            (add("uneven asymmetry", "asymmetry", [self._asymmetry * 0.6] * 2), self._shapes()[:2]),
+            (self._impedance((what, "z1", *where), "Z1", z1, lasting=False), self._z1),
+            (self._impedance((what, "z0", *where), "Z0", z0, lasting=False), self._z0),
+            (asymmetry, self._own_asymmetries[:2]),
         ]
 
-    def _shunt_errors(self) -> Errors:
-        add, known = self.priors.add, has_susceptance(self.section)
-        guess = 0.5 if self.section.kind == "cable" else 0.1
-        sigma = 2 * self.problem.doubts.z1 if known else guess
-        name = "susceptance" if known else f"guessed susceptance {self.section.kind}"
-        sizes = [self._shunt(self.shunt), self._shunt(EARTH @ self.shunt)]
-        shapes = [self._shunt(self.shunt[0, 0] * shape) for shape in ASYMMETRIES]
+    def _shunt_terms(self) -> Terms:
+        """The first parameter scales all of Y, and the second its zero sequence again."""
+        kind = self.section.kind
+        sigma = priors.GUESSED_SUSCEPTANCE_SIGMA[kind]
+        if all(has_susceptance(s) for s in self.problem.line.sections if s.kind == kind):
+            sigma = priors.SUSCEPTANCE_SHARE * self.problem.deviations.z1
+        sigmas = (sigma, priors.B0_OVER_B1_SIGMA * sigma)
+        sizes = self.parameters.add(("susceptance", kind), "susceptance", sigmas, lasting=True)
+        asymmetry = self._asymmetry(("shunt asymmetry",), [priors.SHUNT_ASYMMETRY_SHARE] * 4)
         return [
-            (add(name, "susceptance", [sigma, 2 * sigma]), sizes),
-            (add("shunt asymmetry", "asymmetry", [1.5 * self._asymmetry] * 4), shapes),
+            (sizes, [self._shunt(self.shunt), self._shunt(EARTH @ self.shunt)]),
+            (asymmetry, [self._shunt(self.shunt[0, 0] * shape) for shape in ASYMMETRIES]),
         ]
 
-    def _twin_errors(self) -> Errors:
+    def _twin_terms(self) -> Terms:
         if not self.twin:
             return []
-        add, sigma = self.priors.add, self._asymmetry
+        add, origin = self.parameters.add, "mutual coupling"
+        z0m_sigma = priors.Z0M_SHARE * self.problem.deviations.z0
+        b0m_mean, b0m_sigma = priors.B0M_MEAN_AND_SIGMA
         aerial = self._series(AERIAL * 1j * self.section.z1_ohm_per_km.imag, ACROSS)
-        shapes = [aerial, *self._shapes(ACROSS), *self._shapes(TWIN_ONLY)[:2]]
-        # No line file states the capacitance between two circuits on one tower.
+        shapes = [*self._asymmetries(ACROSS), *self._asymmetries(TWIN_ONLY)[:2]]
         capacitance = self._shunt(EARTH @ self.shunt, ACROSS)
         return [
-            (add("z0m", "mutual coupling", 2 * self.problem.doubts.z0), [self.coupling]),
-            (add("twin asymmetry", "asymmetry", [sigma] * len(shapes)), shapes),
-            (add("b0m", "mutual coupling", 0.15, -0.25), [capacitance]),
+            (add(("z0m", self.twin.line), origin, [z0m_sigma], lasting=True), [self.coupling]),
+            (self._asymmetry(("z1m",), [1.0]), [aerial]),
+            (self._asymmetry(("twin asymmetry",), [1.0] * len(shapes)), shapes),
+            (add(("b0m",), origin, [b0m_sigma], [b0m_mean], lasting=True), [capacitance]),
         ]
 
     def _series(self, ohms: Phasors, circuits: Floats = OWN) -> Phasors:
@@ -177,20 +187,11 @@ class Leg:
         return system.reshape(6 * count, 6 * count)
 
 
-@dataclass(frozen=True, eq=False)
-class Terms:
-    """A matrix that is linear in some of the parameters."""
+def uneven_share(position: Floats) -> Floats:
+    """Return √(x·(1 − x)), rounded off so that it stays smooth and positive past the ends.
 
-    indices: Indices
-    #: Real and imaginary parts side by side, so that real parameters need a real product.
-    flat: Floats
-    size: int
-
-    @classmethod
-    def of(cls, errors: Errors) -> "Terms":
-        matrices = np.array([matrix for _, group in errors for matrix in group])
-        flat = matrices.reshape(len(matrices), -1).view(float)
-        return cls(np.concatenate([indices for indices, _ in errors]), flat, matrices.shape[1])
-
-    def at(self, values: Floats) -> Phasors:
-        return (values[:, self.indices] @ self.flat).view(complex).reshape(-1, self.size, self.size)
+    Errors that vary at random along a route add up like a walk that is tied at both ends (a
+    Brownian bridge), whose deviation at a share x of the way is this.
+    """
+    inner = position * (1 - position)
+    return np.asarray(np.sqrt((inner + np.hypot(inner, priors.UNEVEN_ROUNDING)) / 2))

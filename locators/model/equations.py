@@ -6,14 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locators.arrays import Floats, Phasors
+from locators.model.parameters import Name
 
 
 @dataclass
-class Sheet:
-    """One evaluation of the network for a batch of parameters, or a batch of unknowns.
+class Equations:
+    """One evaluation of the network, for a batch of parameters or a batch of unknowns.
 
-    Every quantity is linear in ``unknowns``. Waves have the axes (batch, state, conductor), where
-    the states are "before the fault" and "the change that the fault made".
+    Every quantity is linear in ``unknowns``. Voltages and currents have the axes (batch, state,
+    conductor), where the states are ``BEFORE`` and ``CHANGE``.
     """
 
     values: Floats
@@ -26,19 +27,22 @@ class Sheet:
     errors: list[Floats] = field(default_factory=list)
     scales: list[Floats] = field(default_factory=list)
     #: What the network says at named places, for those who ask.
-    seen: dict[str, Phasors] = field(default_factory=dict)
+    seen: dict[Name, Phasors] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.batch = max(len(self.values), len(self.unknowns))
+        self.unknowns = self.unknowns.repeat(self.batch // len(self.unknowns), axis=0)
 
     @property
-    def batch(self) -> int:
-        return max(len(self.values), len(self.unknowns))
+    def row_count(self) -> int:
+        return sum(rows.shape[1] for rows in self.rows)
 
     def take(self, count: int, unit: float) -> Phasors:
         """Return the next ``count`` unknowns, in volts or amps of about the size ``unit``."""
         self.taken += count
-        taken = self.unknowns[:, self.taken - count : self.taken] * unit
-        return np.broadcast_to(taken, (self.batch, count))
+        return self.unknowns[:, self.taken - count : self.taken] * unit
 
-    def take_wave(self, count: int, unit: float) -> Phasors:
+    def take_in_both_states(self, count: int, unit: float) -> Phasors:
         return self.take(2 * count, unit).reshape(-1, 2, count)
 
     def require(

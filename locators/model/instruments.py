@@ -1,43 +1,57 @@
 """A terminal's instrument transformers and clock, and the rows for what they measured."""
 
+from math import log, log1p, radians
+
 import numpy as np
 
-from locators.arrays import Floats, Phasors
-from locators.model.equations import Sheet
-from locators.model.parameters import Priors, complex_at
+from locators.arrays import Floats, Phasors, or_zero
+from locators.line import TransformerError
+from locators.model.equations import Equations
+from locators.model.parameters import Indices, Parameters, complex_at
+from locators.model.priors import instruments as priors
 from locators.model.problem import BEFORE, CHANGE, Problem
 from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
-from locators.signals.checks import NORMAL_VOLTS
-
-#: Two good clocks still differ by their devices' input filters.
-CLOCK_SIGMA_RAD = 0.004
 
 
 class Instruments:
-    """A terminal's transformers and clock, and what they measured."""
+    """What a terminal recorded: gain · e^(j·clock) · (V, I), or the sums of those that it has.
+
+    Equation 3 of docs/fit.md. A gain is exp(ratio error + j·angle error [rad]), the same before
+    and during the fault, as the accuracy classes of IEC 61869-2 and -3 bound it.
+    """
 
     def __init__(
-        self, problem: Problem, reading: Reading, priors: Priors, *, synchronised: bool
+        self, problem: Problem, reading: Reading, parameters: Parameters, *, synchronised: bool
     ) -> None:
-        self.reading, name, doubts = reading, reading.terminal, problem.doubts
+        self.problem, self.reading, name = problem, reading, reading.terminal
+        vt, ct, terminal = problem.deviations.vt, problem.deviations.ct, problem.line.terminal(name)
         each = [
-            priors.add(f"{channel} {name}", source, 0.85 * np.array(sigma))
-            for channel, source, sigma in zip(
-                CHANNELS, ["VTs"] * 3 + ["CTs"] * 4, [doubts.vt] * 3 + [doubts.ct] * 4, strict=True
+            parameters.add(
+                (channel, name), origin, [priors.OWN_SHARE * s for s in sigmas], lasting=True
+            )
+            for channel, origin, sigmas in zip(
+                CHANNELS, ["VTs"] * 3 + ["CTs"] * 4, [vt] * 3 + [ct] * 4, strict=True
             )
             if channel != "parallel_3i0" or np.isfinite(reading.during[PARALLEL])
         ]
         self.each = np.concatenate(each)
-        common = 0.55 * np.array(doubts.vt) + [_level_doubt(problem, reading), 0]
-        self.vt = priors.add(f"vt {name}", "VTs", common)
-        self.ct = priors.add(f"ct {name}", "CTs", 0.55 * np.array(doubts.ct))
-        is_reference = name == problem.readings[0].terminal
-        sigma, mean = (0.0, 0.0) if is_reference else (1.0, 0.0)
-        if synchronised and reading.trusted_turn_rad is not None and not is_reference:
-            sigma, mean = CLOCK_SIGMA_RAD * doubts.realism + 1e-4, -reading.trusted_turn_rad
-        self.clock = priors.add(f"clock {name}", "clocks", sigma, mean)
-        self.has_capacitors = any(t.series_capacitor for t in problem.line.terminals)
-        self.least_amps = 0.05 * problem.change_amps
+        vt_sigmas, ct_sigmas = ([priors.COMMON_SHARE * s for s in sigmas] for sigmas in (vt, ct))
+        vt_sigmas[0] += _odd_level_sigma(problem, reading)
+        vt_known, ct_known = _logarithm(terminal.vt_error), _logarithm(terminal.ct_error)
+        self.vt = parameters.add(("vt", name), "VTs", vt_sigmas, vt_known, lasting=True)
+        self.ct = parameters.add(("ct", name), "CTs", ct_sigmas, ct_known, lasting=True)
+        self.clock = self._add_clock(parameters, synchronised)
+        self.without_prefault = np.isnan(reading.before)
+
+    def _add_clock(self, parameters: Parameters, synchronised: bool) -> Indices:
+        name, turn_rad = self.reading.terminal, self.reading.trusted_turn_rad
+        sigma, mean = priors.FREE_CLOCK_SIGMA_RAD, 0.0
+        if name == self.problem.readings[0].terminal:
+            sigma = 0.0
+        elif synchronised and turn_rad is not None:
+            sigma = priors.GPS_CLOCK_SIGMA_RAD * self.problem.deviations.unstated_scale
+            sigma, mean = sigma + priors.EXACT_CLOCK_SIGMA_RAD, -turn_rad
+        return parameters.add(("clock", name), "clocks", [sigma], [mean])
 
     def gains(self, values: Floats) -> Phasors:
         """Return what was measured over what was there, for each channel."""
@@ -47,30 +61,45 @@ class Instruments:
         logs[:, AMPS] += complex_at(values, self.ct)
         return np.exp(logs + 1j * values[:, self.clock])
 
-    def require(self, sheet: Sheet, channels: Phasors) -> None:
+    def require(self, equations: Equations, channels: Phasors) -> None:
         """Ask that ``channels`` (batch, state, channel) be what was measured."""
-        rows = channels * self.gains(sheet.values)[:, None]
-        reading = self.reading
-        rows[:, CHANGE] += rows[:, BEFORE] * np.isnan(reading.before)
-        if not sheet.describe:
-            return sheet.require(rows, scale=0.0)
-        measured = np.array([reading.before, reading.change])
-        before_error = np.nan_to_num(reading.before_error)
-        errors = [before_error, np.hypot(before_error, reading.during_error)]
-        if self.has_capacitors:
-            # A series capacitor rings below the fundamental, where a short window sees it least.
-            errors[CHANGE] = 2 * errors[CHANGE]
-        sizes = np.nan_to_num(abs(measured))
-        sizes[CHANGE] += 0.1 * sizes[BEFORE]
-        # A channel's error also grows with its neighbours, through crosstalk and shared burden.
-        sizes[:, VOLTS] += 0.3 * sizes[:, VOLTS].max(axis=1, keepdims=True)
-        sizes[:, 3:] += 0.3 * sizes[:, 3:].max(axis=1, keepdims=True) + self.least_amps
-        return sheet.require(rows, equals=measured, error=errors, scale=sizes)
+        rows, reading = channels * self.gains(equations.values)[:, None], self.reading
+        if reading.combinations is not None:
+            rows = rows @ reading.combinations
+        rows[:, CHANGE] += rows[:, BEFORE] * self.without_prefault
+        if equations.describe:
+            measured = np.array([reading.before, reading.change])
+            equations.require(
+                rows, equals=measured, error=self._errors(), scale=self._sizes(measured)
+            )
+        else:
+            equations.require(rows, scale=0.0)
+
+    def _errors(self) -> list[Floats]:
+        before = or_zero(self.reading.before_error)
+        change = np.hypot(before, self.reading.during_error)
+        ringing = any(terminal.series_capacitor for terminal in self.problem.line.terminals)
+        return [before, change * (priors.RINGING_ERROR_FACTOR if ringing else 1.0)]
+
+    def _sizes(self, measured: Phasors) -> Floats:
+        """Return the size that each phasor's floor of error is a fraction of."""
+        sizes, currents = or_zero(abs(measured)), slice(AMPS.start, None)
+        sizes[CHANGE] += priors.DRIFT_SHARE * sizes[BEFORE]
+        for channels in (VOLTS, currents):
+            largest = sizes[:, channels].max(axis=1, keepdims=True)
+            sizes[:, channels] += priors.CROSSTALK_SHARE * largest
+        sizes[:, currents] += priors.LEAST_CURRENT_SHARE * self.problem.change_amps
+        return sizes
 
 
-def _level_doubt(problem: Problem, reading: Reading) -> float:
+def _logarithm(error: TransformerError | None) -> tuple[float, float]:
+    known = error or TransformerError()
+    return log1p(known.ratio_percent / 100), radians(known.angle_degrees)
+
+
+def _odd_level_sigma(problem: Problem, reading: Reading) -> float:
     """With no second end to settle it, an odd voltage level may be a wrong ratio or rating."""
-    level = abs(reading.reference_volts()) / problem.phase_volts
-    alone = sum(other.has_voltages for other in problem.readings) == 1
-    odd = level and reading.has_prefault and not NORMAL_VOLTS[0] < level < NORMAL_VOLTS[1]
-    return abs(float(np.log(level))) / 1.5 if alone and odd else 0.0
+    level, (low, high) = abs(reading.reference_volts()) / problem.phase_volts, priors.NORMAL_VOLTS
+    alone = sum(bool(other.reference_volts()) for other in problem.readings) == 1
+    odd = level and reading.has_prefault and not low < level < high
+    return abs(log(level)) / priors.ODD_LEVEL_SIGMAS if alone and odd else 0.0

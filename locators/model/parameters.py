@@ -1,68 +1,77 @@
-"""The fit's real parameters, each with a Gaussian prior, and how far each input is doubted."""
+"""The model's real parameters, each with a Gaussian prior."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from locators.arrays import Floats
-from locators.line import Tolerances
+from locators.arrays import Floats, Phasors
 
 Indices = NDArray[np.intp]
+#: What a parameter is, then whose: ``("ct", "ALDER")``.
+Name = tuple[str, ...]
+#: Parameters, and what one unit of each adds to a matrix.
+Terms = list[tuple[Indices, list[Phasors]]]
+#: Stands for a deviation of zero.
+FIXED = 1e-7
 
 
 @dataclass
-class Priors:
-    """Grows as the network is built. ``source`` names the input that a parameter stands for."""
+class Parameters:
+    """Grows as the network is built."""
 
     mean: list[float] = field(default_factory=list)
     sigma: list[float] = field(default_factory=list)
-    source: list[str] = field(default_factory=list)
-    by_name: dict[str, Indices] = field(default_factory=dict)
+    #: The input that each stands for, as ``Result.uncertainty_shares`` names it.
+    origin: list[str] = field(default_factory=list)
+    by_name: dict[Name, Indices] = field(default_factory=dict)
+    #: Those that are the same in every event on the line, and so can be learnt.
+    lasting: list[Name] = field(default_factory=list)
 
-    def add(self, name: str, source: str, sigma: ArrayLike, mean: ArrayLike = 0.0) -> Indices:
+    def add(
+        self,
+        name: Name,
+        origin: str,
+        sigma: Sequence[float],
+        mean: Sequence[float] = (),
+        *,
+        lasting: bool = False,
+    ) -> Indices:
         """Register parameters under ``name``, once however often it is asked for."""
         if name not in self.by_name:
-            sigmas = np.atleast_1d(np.asarray(sigma, dtype=float))
-            self.by_name[name] = len(self.mean) + np.arange(len(sigmas))
-            self.mean += np.broadcast_to(mean, len(sigmas)).astype(float).tolist()
-            self.sigma += np.maximum(sigmas, 1e-7).tolist()
-            self.source += [source] * len(sigmas)
+            self.by_name[name] = np.arange(len(self.mean), len(self.mean) + len(sigma))
+            self.mean += mean or [0.0] * len(sigma)
+            self.sigma += [max(each, FIXED) for each in sigma]
+            self.origin += [origin] * len(sigma)
+            self.lasting += [name] * lasting
         return self.by_name[name]
 
+    def under(self, prefix: Name) -> list[Indices]:
+        """Return the parameters of each name that starts so."""
+        return [indices for name, indices in self.by_name.items() if name[: len(prefix)] == prefix]
 
-def complex_at(values: Floats, pairs: Indices) -> NDArray[np.complex128]:
+
+def complex_at(values: Floats, pairs: Indices) -> Phasors:
     """Return the complex numbers whose real and imaginary parts alternate in ``pairs``."""
-    return values[..., pairs[0::2]] + 1j * values[..., pairs[1::2]]
+    return values.take(pairs, axis=-1).view(complex)
 
 
-@dataclass(frozen=True)
-class Doubts:
-    """Standard deviations, as fractions and radians. A tolerance is taken as two of them.
+@dataclass(frozen=True, eq=False)
+class LinearMatrix:
+    """A square matrix that is linear in some of the parameters."""
 
-    Z0's bound is taken as four for the mean over the line, because it has to cover the far larger
-    errors of parts of the route as well.
-    """
-
-    z1: float
-    z0: float
-    vt: tuple[float, float]
-    ct: tuple[float, float]
-    #: Scales what no line file states (asymmetry, arcs, load behaviour): 1 at the default
-    #: tolerances, and near 0 for a line that is declared exact.
-    realism: float
-    #: The part of a phasor's error that no fixed gain describes, as a fraction of the phasor.
-    floor: float
+    indices: Indices
+    #: Real and imaginary parts side by side, so that real parameters need a real product.
+    flat: Floats
+    size: int
 
     @classmethod
-    def of(cls, tolerances: Tolerances) -> "Doubts":
-        usual = Tolerances()
-        instruments = tolerances.ct_percent / usual.ct_percent
-        return cls(
-            z1=tolerances.z1_percent / 200,
-            z0=tolerances.z0_percent / 400,
-            vt=(tolerances.vt_percent / 200, float(np.radians(tolerances.vt_degrees)) / 2),
-            ct=(tolerances.ct_percent / 200, float(np.radians(tolerances.ct_degrees)) / 2),
-            realism=min(1.0, max(tolerances.z1_percent / usual.z1_percent, instruments)),
-            floor=1e-4 + 2e-3 * min(instruments, 2.0),
-        )
+    def of(cls, terms: Terms) -> "LinearMatrix":
+        matrices = np.array([matrix for _, group in terms for matrix in group])
+        flat = matrices.reshape(len(matrices), -1).view(float)
+        return cls(np.concatenate([indices for indices, _ in terms]), flat, matrices.shape[1])
+
+    def at(self, values: Floats) -> Phasors:
+        product = values.take(self.indices, axis=1) @ self.flat
+        return product.view(complex).reshape(-1, self.size, self.size)

@@ -1,90 +1,121 @@
-"""What stands in for a missing measurement: a tap's load, or the source behind an end."""
+"""The network behind a terminal, which stands in for what that end did not record."""
+
+from math import radians
 
 import numpy as np
 
-from locators.arrays import FROM_SEQUENCE, TO_SEQUENCE, Floats, Phasors, sequence
-from locators.line import Tap, Terminal
-from locators.model.equations import Sheet
-from locators.model.parameters import Priors, complex_at
+from locators.arrays import Phasors, sequence
+from locators.line import Terminal
+from locators.model.equations import Equations
+from locators.model.parameters import Parameters, complex_at
+from locators.model.priors import ends as priors
 from locators.model.problem import BEFORE, CHANGE, Problem
-from locators.reading import AMPS
-from locators.signals.balance import source_ohm
 
-USUAL_FAULT_LEVEL_A = 15e3
-SURGE_IMPEDANCE_OHM = 300.0
+ZERO, POSITIVE, NEGATIVE = 0, 1, 2
+ORIGIN = "source impedances"
 
 
-class Load:
-    """Unmeasured load, as an admittance that may change when the voltage does."""
+class TheveninSource:
+    """ΔV = −Zs·ΔI in each sequence: a constant EMF behind constant impedances [Ω].
 
-    def __init__(self, problem: Problem, tap: Tap, priors: Priors) -> None:
-        self.siemens = tap.rating_mva / problem.line.nominal_kv**2
-        realism, name = problem.doubts.realism, tap.node
-        self.loading = priors.add(f"load {name}", "tapped load", [0.4, 0.25], [0.5, -0.15])
-        self.response = priors.add(f"load response {name}", "tapped load", [0.01 + realism / 2] * 4)
-        # A grounded winding passes zero sequence through its leakage reactance, about 0.1 pu.
-        self.grounding_pu = -10j if tap.winding == "grounded_wye" else 0
-        self.grounding = priors.add(f"grounding {name}", "tapped load", [0.7, 0.05])
+    Equation 4 of docs/fit.md, with currents into the line. It holds for machines during a fault's
+    first cycles, and assumes no path from this bus to the fault but the line and its twin.
 
-    def amps(self, values: Floats, volts: Phasors) -> Phasors:
-        per_unit = np.empty((len(values), 2, 3), dtype=complex)
-        per_unit[:, :, 0] = self.grounding_pu * np.exp(complex_at(values, self.grounding))
-        per_unit[:, :, 1:] = complex_at(values, self.loading)[:, None]
-        per_unit[:, CHANGE, 1:] += complex_at(values, self.response) * per_unit[:, BEFORE, 1:]
-        return (volts @ TO_SEQUENCE.T * per_unit * self.siemens) @ FROM_SEQUENCE.T
+    Eriksson, Saha and Rockefeller, IEEE Trans. Power App. Syst., PAS-104(2), 424-436, 1985.
+    """
 
-
-class Infeed:
-    """The network behind a terminal: ΔV = −Zs·ΔI in each sequence."""
-
-    def __init__(self, problem: Problem, terminal: Terminal, priors: Priors) -> None:
-        self.problem, realism, name = problem, problem.doubts.realism, terminal.name
+    def __init__(self, problem: Problem, terminal: Terminal, parameters: Parameters) -> None:
+        self.problem, scale, name = problem, problem.deviations.unstated_scale, terminal.name
         if source := terminal.source:
-            self.ohms = np.array([source.z0_ohm, source.z1_ohm, source.z1_ohm])
-            # R and X may each be 10 % out, which turns a lossy source the more.
-            sigma0, sigma1 = (
-                [0.06, 0.008 + 0.02 * realism + 0.04 * abs(np.sin(2 * np.angle(ohms)))]
-                for ohms in self.ohms[:2]
-            )
+            z0_ohm, z1_ohm = source.z0_ohm, source.z1_ohm
+            z0_sigmas, z1_sigmas = _stated_sigmas(z0_ohm, scale), _stated_sigmas(z1_ohm, scale)
         else:
             z1_ohm = _likely_source_ohm(problem)
-            self.ohms = np.array([1.5 * z1_ohm * np.exp(-0.07j), z1_ohm, z1_ohm])
-            sigma1, sigma0 = [0.9, 0.06], [1.1, 0.1]
-        self.positive = priors.add(f"source z1 {name}", "source impedances", sigma1)
-        self.zero = priors.add(f"source z0 {name}", "source impedances", sigma0)
-        # Machines answer the positive sequence differently, and their angles begin to swing.
-        self.machines = priors.add(f"machines {name}", "source impedances", [0.15 * realism] * 2)
-        # The measured ends fix the load through one unmeasured end, but not its split among more.
-        self.load = None
-        if name in problem.unmeasured and len(problem.unmeasured) > 1:
-            measured = max(np.nan_to_num(abs(r.before[AMPS])).max() for r in problem.readings)
-            sigma_amps = 0.7 * max(measured, problem.phase_volts / SURGE_IMPEDANCE_OHM)
-            self.load = priors.add(f"load {name}", "load flow", [1.0, 1.0])
-            self.load_siemens = sigma_amps / problem.phase_volts
-        self.swing_volts = 0.008 * realism * problem.phase_volts * np.array([0, 1, 0])
+            z0_ohm = z1_ohm * priors.USUAL_SOURCE_Z0[0] * np.exp(1j * priors.USUAL_SOURCE_Z0[1])
+            z0_sigmas, z1_sigmas = priors.UNKNOWN_SOURCE_Z0_SIGMA, priors.UNKNOWN_SOURCE_Z1_SIGMA
+        self.ohms = np.array([z0_ohm, z1_ohm, z1_ohm])
+        self.positive = parameters.add(("source z1", name), ORIGIN, z1_sigmas)
+        self.zero = parameters.add(("source z0", name), ORIGIN, z0_sigmas)
+        self.machines = parameters.add(
+            ("machines", name), ORIGIN, [priors.MACHINE_SIGMA * scale] * 2
+        )
+        self.swing_volts = np.array([0, priors.SWING_SIGMA * scale * problem.phase_volts, 0])
 
-    def require(self, sheet: Sheet, volts: Phasors, amps: Phasors) -> None:
+    def require(self, equations: Equations, volts: Phasors, amps: Phasors) -> None:
+        rows = self.mismatch_volts(equations, volts, amps)
+        equations.require(rows, scale=self.problem.change_volts / 2, error=self.swing_volts)
+
+    def mismatch_volts(self, equations: Equations, volts: Phasors, amps: Phasors) -> Phasors:
         positive, zero, machines = (
-            complex_at(sheet.values, pair) for pair in (self.positive, self.zero, self.machines)
+            complex_at(equations.values, pair) for pair in (self.positive, self.zero, self.machines)
         )
         ohms = self.ohms * np.exp(np.concatenate([zero, positive + machines, positive], axis=1))
         # Dividing keeps the row's weight level from a stiff source to a very weak one.
-        soften = 1 + abs(ohms) * self.problem.change_amps / self.problem.phase_volts
-        rows = (sequence(volts[:, CHANGE]) + ohms * sequence(amps[:, CHANGE])) / soften
-        sheet.require(rows, scale=self.problem.change_volts / 2, error=self.swing_volts)
-        if self.load is not None:
-            load = complex_at(sheet.values, self.load) * self.load_siemens * volts[:, BEFORE]
-            unbalance_amps = 0.01 * self.load_siemens * self.problem.phase_volts
-            sheet.require(
-                amps[:, BEFORE] - load, scale=self.problem.change_amps, error=unbalance_amps
-            )
+        softening = 1 + abs(ohms) * self.problem.change_amps / self.problem.phase_volts
+        return (sequence(volts[:, CHANGE]) + ohms * sequence(amps[:, CHANGE])) / softening
+
+
+class InverterSource:
+    """A plant whose controls set its current: I1 = c·V1(before), and ΔI2 = −Y2·ΔV2.
+
+    Equation 5 of docs/fit.md. c and Y2 [S] are unknown, but of the order of the plant's rating,
+    which is judged from its load. Its grounded transformer passes zero sequence as a source does.
+
+    IEEE Std 2800-2022, clause 7.2.2, on current during a voltage disturbance.
+    """
+
+    def __init__(self, problem: Problem, terminal: Terminal, parameters: Parameters) -> None:
+        self.problem, name = problem, terminal.name
+        self.transformer = TheveninSource(problem, terminal, parameters)
+        rated_amps = max(problem.load_amps, priors.INVERTER_LEAST_RATING * problem.natural_amps)
+        self.rated_siemens = rated_amps / problem.phase_volts
+        sigmas = [*[priors.INVERTER_CURRENT_SIGMA] * 2, *priors.INVERTER_Y2_SIGMA]
+        self.controls = parameters.add(("inverter", name), "inverter controls", sigmas)
+
+    def require(self, equations: Equations, volts: Phasors, amps: Phasors) -> None:
+        problem = self.problem
+        zero = self.transformer.mismatch_volts(equations, volts, amps)[:, ZERO]
+        equations.require(zero, scale=problem.change_volts / 2)
+        c, y2 = (complex_at(equations.values, self.controls) * self.rated_siemens).T
+        volts, amps = sequence(volts), sequence(amps)
+        positive = amps[:, :, POSITIVE].sum(axis=1) - c * volts[:, BEFORE, POSITIVE]
+        negative = amps[:, CHANGE, NEGATIVE] + y2 * volts[:, CHANGE, NEGATIVE]
+        equations.require(np.stack([positive, negative], axis=1), scale=problem.change_amps)
+
+
+class UnrecordedLoadFlow:
+    """Balanced load of an ordinary size [A] through an end, before the fault.
+
+    The recorded ends fix the load through one unrecorded end, but not its split among more.
+    """
+
+    def __init__(self, problem: Problem, terminal: Terminal, parameters: Parameters) -> None:
+        self.problem = problem
+        likely_amps = max(problem.load_amps, problem.natural_amps)
+        self.sigma_amps = priors.UNRECORDED_LOAD_SIGMA * likely_amps
+        self.flow = parameters.add(("load flow", terminal.name), "load flow", [1.0, 1.0])
+
+    def require(self, equations: Equations, volts: Phasors, amps: Phasors) -> None:
+        per_unit = complex_at(equations.values, self.flow) / self.problem.phase_volts
+        equations.require(
+            amps[:, BEFORE] - self.sigma_amps * per_unit * volts[:, BEFORE],
+            scale=self.problem.change_amps,
+            error=priors.LOAD_UNBALANCE * self.sigma_amps,
+        )
+
+
+def _stated_sigmas(ohms: complex, unstated_scale: float) -> tuple[float, float]:
+    always, if_real, if_lossy = priors.STATED_SOURCE_ANGLE_SIGMAS
+    lossiness = abs(float(np.sin(2 * np.angle(ohms))))
+    return priors.STATED_SOURCE_SIGMA, always + if_real * unstated_scale + if_lossy * lossiness
 
 
 def _likely_source_ohm(problem: Problem) -> complex:
     """Guess an unknown source from the voltage level and from the sources that were measured."""
-    guesses = [problem.phase_volts / USUAL_FAULT_LEVEL_A * np.exp(1j * np.radians(83))]
-    for reading in problem.readings:
-        seen = source_ohm(reading)
-        if seen and np.radians(55) < np.angle(seen) < np.radians(95):
-            guesses.append(seen)
+    usual_ohm = problem.phase_volts / priors.USUAL_FAULT_LEVEL_A
+    low, high = map(radians, priors.PLAUSIBLE_SOURCE_DEGREES)
+    guesses = [
+        usual_ohm * np.exp(1j * radians(priors.USUAL_SOURCE_DEGREES)),
+        *(ohms for ohms in problem.measured_source_ohms if low < np.angle(ohms) < high),
+    ]
     return complex(np.exp(np.mean(np.log(guesses))))

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from locators.line import Line
+from locators.model.priors.instruments import NORMAL_VOLTS
+from locators.model.problem import OpenPhase
 from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.balance import turns_rad
+from locators.signals.open_phase import find_open_phase
 from locators.signals.polarity import fix_polarity
+from locators.signals.remote_opening import far_ends_opened
 from locators.signals.wiring import MIRRORED, drop_dead_channels, rotates_backwards, sort_phases
-
-#: Outside these shares of the rated voltage, a ratio or the line's rating is wrong.
-NORMAL_VOLTS = (0.8, 1.2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +27,16 @@ class Checked:
     #: Terminals whose channels had to be put in order.
     rewired: set[str]
     notices: list[Notice]
+    #: A phase that surely carries no load through the line.
+    open_phase: OpenPhase | None = None
+    #: The breakers of the unrecorded ends had opened before these readings.
+    far_ends_opened: bool = False
 
 
-def check(line: Line, readings: list[Reading]) -> Checked:
-    readings, notices = drop_dead_channels(line, readings)
+def check(line: Line, readings: list[Reading], earlier: Checked | None = None) -> Checked:
+    """``earlier`` is an earlier stage of the same fault, if this is a later one."""
+    open_phase = find_open_phase(line, readings)
+    readings, notices = drop_dead_channels(line, readings, open_phase)
     mirrored = line.rotation == "ACB"
     if rotates_backwards(_mirror(readings) if mirrored else readings):
         mirrored = not mirrored
@@ -40,7 +47,10 @@ def check(line: Line, readings: list[Reading]) -> Checked:
         )
         notices.append(Notice("rotation", message))
     as_wired = _mirror(readings) if mirrored else readings
-    readings, swaps = sort_phases(as_wired, mirrored=mirrored)
+    if open_phase and mirrored:
+        open_phase = replace(open_phase, phase=MIRRORED[open_phase.phase])
+    # Phases are sorted by balanced load, which an open phase does not leave.
+    readings, swaps = (as_wired, []) if open_phase else sort_phases(as_wired, mirrored=mirrored)
     rewired = {
         old.terminal
         for old, new in zip(as_wired, readings, strict=True)
@@ -53,7 +63,8 @@ def check(line: Line, readings: list[Reading]) -> Checked:
         readings = [replace(reading, before=reading.before * np.nan) for reading in readings]
     turns = turns_rad(line, readings)
     turned = [reading.turned(turn) for reading, turn in zip(readings, turns, strict=True)]
-    return Checked(turned, turns, mirrored, rewired, notices)
+    opened = not open_phase and far_ends_opened(line, turned, earlier.readings if earlier else [])
+    return Checked(turned, turns, mirrored, rewired, notices, open_phase, opened)
 
 
 def _mirror(readings: list[Reading]) -> list[Reading]:

@@ -2,16 +2,20 @@
 
 import numpy as np
 
+from locators.arrays import or_zero
 from locators.line import Line
+from locators.model.priors.channels import ROUGH_CURRENT_SHARE
 from locators.reading import AMPS, VOLTS, Reading
 from locators.signals.balance import is_closed, lost_amps
-from locators.signals.classify import fault_types, fault_types_under_load
+from locators.signals.classify import fault_types, fault_types_by_voltage, fault_types_under_load
+from locators.signals.inverters import is_inverter_fed
 
 
 def likely_types(line: Line, readings: list[Reading]) -> list[str]:
     types = _by_pattern(line, readings)
     rough = any(
-        reading.during_error[AMPS].max() > 0.02 * np.nan_to_num(abs(reading.during[AMPS])).max()
+        reading.during_error[AMPS].max()
+        > ROUGH_CURRENT_SHARE * or_zero(abs(reading.during[AMPS])).max()
         for reading in readings
     )
     # A saturated CT makes up ground current.
@@ -26,9 +30,29 @@ def _by_pattern(line: Line, readings: list[Reading]) -> list[str]:
         return fault_types(lost_amps(line, [r.change for r in readings], change=True)[0])
     whole = [reading for reading in readings if reading.has_currents]
     if not whole:
-        # The voltage that a fault takes away has the pattern of its current.
-        return fault_types(next((r for r in readings if r.has_voltages), readings[0]).change[VOLTS])
+        return _by_voltages(readings)
     strongest = max(whole, key=lambda reading: abs(reading.change[AMPS]).max())
-    if strongest.has_prefault:
-        return fault_types(strongest.change[AMPS])
-    return fault_types_under_load(strongest.during[AMPS])
+    if not strongest.has_prefault:
+        return fault_types_under_load(strongest.during[AMPS])
+    by_currents = fault_types(strongest.change[AMPS])
+    if not is_inverter_fed(line, strongest):
+        return by_currents
+    return list(dict.fromkeys(_by_voltages(readings) + by_currents))
+
+
+def _by_voltages(readings: list[Reading]) -> list[str]:
+    """Classify by the end whose voltages changed most, of those with the most of them."""
+    reading = max(
+        readings,
+        key=lambda r: (np.isfinite(r.during[VOLTS]).sum(), or_zero(abs(r.change[VOLTS])).max()),
+    )
+    if not (reading.has_prefault and reading.has_voltages):
+        # The voltage that a fault takes away has the pattern of its current.
+        types = fault_types(reading.change[VOLTS])
+        return types if reading.has_voltages else _with_or_without_ground(types)
+    return fault_types_by_voltage(reading.before[VOLTS], reading.during[VOLTS])
+
+
+def _with_or_without_ground(types: list[str]) -> list[str]:
+    grounded = [name + "G" for name in types if len(name) == 2 and not name.endswith("G")]
+    return list(dict.fromkeys(types + grounded))

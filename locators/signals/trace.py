@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from locators.arrays import Floats, Phasors
 from locators.reading import CHANNELS
 from locators.record import Record
+from locators.signals.combinations import derived_phases, recorded_combinations
 
 
 class Unusable(ValueError):
@@ -53,6 +55,10 @@ class Trace(ABC):
     settle_s: float
     guard_s: float
 
+    @cached_property
+    def combinations(self) -> Floats | None:
+        return recorded_combinations(self.record)
+
     @property
     def cycle_s(self) -> float:
         return 1 / self.frequency_hz
@@ -90,5 +96,7 @@ def channel_table(record: Record) -> NDArray[Any]:
     for column, role in enumerate(CHANNELS):
         if channel := record.channel(role):
             table[:, column] = channel.values
+    for channels, phases in derived_phases(record):
+        table[:, channels] = phases
     table[~np.isfinite(table)] = np.nan
     return table

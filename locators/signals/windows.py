@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors
+from locators.arrays import Floats, Phasors, or_zero
 from locators.model.priors import phasors as priors
 from locators.model.priors.timeline import (
     FAULTED_STAGE_SHARE,
@@ -33,10 +34,10 @@ class Measurement:
     #: By terminal, in that record's own time.
     windows_s: dict[str, Period]
 
-    @property
+    @cached_property
     def added_amps(self) -> float:
         """The current that the disturbance added, summed over the ends."""
-        return sum(float(np.nan_to_num(abs(r.change[AMPS])).max()) for r in self.readings)
+        return sum(float(or_zero(abs(r.change[AMPS])).max()) for r in self.readings)
 
 
 def stage_edges_s(ends: list[EndRecord]) -> list[float]:
@@ -183,7 +184,8 @@ def _reading(
     omega, ahead_s = 2 * np.pi * frequency_hz, end.clock_ahead_s(first)
     agree = abs(ahead_s) * frequency_hz < priors.TRUSTED_CLOCK_CYCLES
     trusted = end.claims_gps and first.claims_gps and agree
-    reading = Reading(end.terminal, *before, *during, -omega * ahead_s if trusted else None)
+    turn_rad = -omega * ahead_s if trusted else None
+    reading = Reading(end.terminal, *before, *during, turn_rad, end.trace.combinations)
     return reading.scaled(np.exp(1j * omega * end.origin_s))
 
 
@@ -202,7 +204,7 @@ def _without_swing(
     found = swing_phasors(blocks, window_s, frequency_hz)
     for trace, reading, (phasors, leftover) in zip(traces, readings, found, strict=True):
         reading = replace(reading, during=trace.as_recorded(phasors, frequency_hz))
-        change = np.nan_to_num(abs(reading.change))
+        change = or_zero(abs(reading.change))
         size = np.where(
             np.arange(len(change)) < AMPS.start, change[VOLTS].max(), change[AMPS].max()
         )
@@ -215,7 +217,7 @@ def _roughness(option: Measurement) -> float:
     """Return the phasors' errors as a share of what the fault did."""
     shares = []
     for channels in (VOLTS, AMPS):
-        size = max(np.nan_to_num(abs(r.change[channels])).max() for r in option.readings)
+        size = max(or_zero(abs(r.change[channels])).max() for r in option.readings)
         shares += [r.during_error[channels].max() / max(size, 1e-9) for r in option.readings]
     # The geometric mean, so that one saturated CT does not choose the window for every channel.
     return float(np.exp(np.mean(np.log(np.array(shares) + priors.GOOD_ENOUGH / 5))))

@@ -5,13 +5,17 @@ from itertools import permutations, product
 
 import numpy as np
 
-from locators.arrays import PHASES, TURN_120, Phasors, sequence
+from locators.arrays import PHASES, TURN_120, Phasors, or_zero, sequence
 from locators.line import Line
+from locators.model.priors import channels as priors
+from locators.model.problem import OpenPhase
 from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.balance import source_ohm
 
 MIRRORED = [0, 2, 1, 3, 5, 4, 6]
+#: Too small to outweigh anything but an exact tie.
+TIE_BREAK = 0.01
 NOUNS = {VOLTS.start: ("voltage", "VT"), AMPS.start: ("current", "CT")}
 
 
@@ -35,14 +39,16 @@ AS_WIRED = Rewiring()
 REWIRINGS = [Rewiring(order, k) for order in permutations(range(3)) for k in (None, 0, 1, 2)]
 
 
-def drop_dead_channels(line: Line, readings: list[Reading]) -> tuple[list[Reading], list[Notice]]:
+def drop_dead_channels(
+    line: Line, readings: list[Reading], open_phase: OpenPhase | None
+) -> tuple[list[Reading], list[Notice]]:
     rated_volts = line.nominal_kv * 1e3 / np.sqrt(3)
     kept, notices = [], []
     for reading in readings:
-        before, during = np.nan_to_num(abs(reading.before)), np.nan_to_num(abs(reading.during))
+        before, during = or_zero(abs(reading.before)), or_zero(abs(reading.during))
         if (
-            before[VOLTS].max() < 0.3 * during[VOLTS].max()
-            and before[AMPS].max() < 0.02 * during[AMPS].max()
+            before[VOLTS].max() < priors.DEAD_LINE_VOLTS * during[VOLTS].max()
+            and before[AMPS].max() < priors.DEAD_LINE_AMPS * during[AMPS].max()
         ):
             # The line was closed onto the fault, so the time before says nothing of the network.
             kept.append(replace(reading, before=reading.before * np.nan))
@@ -50,12 +56,17 @@ def drop_dead_channels(line: Line, readings: list[Reading]) -> tuple[list[Readin
         largest = np.maximum(before, during)
         healthy = (before if reading.has_prefault else during)[VOLTS].max()
         dead = np.zeros(len(before), dtype=bool)
-        dead[VOLTS] = (largest[VOLTS] < 0.25 * healthy) & reading.has_prefault
-        if healthy < max(10 * reading.before_error[VOLTS].max(), 1e-4 * rated_volts):
+        dead[VOLTS] = (largest[VOLTS] < priors.DEAD_VT_SHARE * healthy) & reading.has_prefault
+        noise_volts = priors.DEAD_VTS_ERRORS * reading.before_error[VOLTS].max()
+        if healthy < max(noise_volts, priors.DEAD_VTS_SHARE * rated_volts):
             dead[VOLTS] = True
-        loaded = np.median(before[AMPS]) > 30 * reading.before_error[AMPS].max() + 5
-        dead[AMPS] = loaded & (largest[AMPS] < 0.05 * np.median(before[AMPS]))
-        dead &= np.isfinite(reading.during)
+        load_amps = np.sort(before[AMPS])[1]
+        noise_amps = priors.CLEAR_LOAD_ERRORS * reading.before_error[AMPS].max()
+        loaded = load_amps > noise_amps + priors.CLEAR_LOAD_A
+        dead[AMPS] = loaded & (largest[AMPS] < priors.DEAD_CT_SHARE * load_amps)
+        if open_phase:
+            dead[AMPS.start + open_phase.phase] = False
+        dead &= reading.is_own
         for channels in (VOLTS, AMPS):
             if phases := ", ".join(PHASES[k] for k in np.flatnonzero(dead[channels])):
                 quantity, device = NOUNS[channels.start]
@@ -72,9 +83,12 @@ def rotates_backwards(readings: list[Reading]) -> bool:
     """Whether every set of voltages, or failing those every set of currents, turns A-C-B."""
     for channels in (VOLTS, AMPS):
         states = [(r.before if r.has_prefault else r.during)[channels] for r in readings]
-        parts = [abs(sequence(np.nan_to_num(s))) for s in states if np.isfinite(s).sum() > 1]
+        parts = [abs(sequence(or_zero(s))) for s in states if np.isfinite(s).sum() > 1]
         if parts:
-            return all(negative > 1.3 * max(positive, zero) for zero, positive, negative in parts)
+            return all(
+                negative > priors.BACKWARDS_FACTOR * max(positive, zero)
+                for zero, positive, negative in parts
+            )
     return False
 
 
@@ -83,16 +97,15 @@ def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Readin
 
     Load is positive sequence. And the ratio of the negative to the positive sequence that a fault
     adds is the same in every voltage and current of the network, which fixes the phases' names.
+    If no naming makes it so, the fault is of another shape, and balanced load is left as wired.
     """
     options = [
         list(product(_balancing(reading, VOLTS), _balancing(reading, AMPS))) for reading in readings
     ]
-    ratios = (_fault_ratio(r, c, _balancing(r, c)[0]) for r in readings for c in (AMPS, VOLTS))
-    first = next(filter(None, ratios), None)
-    if all(
-        pairs[0] == (AS_WIRED, AS_WIRED) and _cost(reading, pairs[0], first) < 0.3
-        for reading, pairs in zip(readings, options, strict=True)
-    ):
+    least = [pairs[0] for pairs in options]
+    ratios = _fault_ratios(readings, least)
+    first = ratios[0] if ratios else None
+    if all(pair == (AS_WIRED, AS_WIRED) for pair in least) and _agree(ratios):
         return readings, []
     plans = []
     for target in [first * TURN_120**k for k in range(3)] if first else [None]:
@@ -101,10 +114,12 @@ def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Readin
             for reading, pairs in zip(readings, options, strict=True)
         ]
         # Where either end could be the wrong one, the first keeps its names.
-        plans.append((sum(cost for cost, _ in costed) + 0.01 * costed[0][0], costed))
-    plan = min(plans, key=lambda plan: plan[0])[1]
+        plans.append((sum(cost for cost, _ in costed) + TIE_BREAK * costed[0][0], costed))
+    plan = [pair for _, pair in min(plans, key=lambda plan: plan[0])[1]]
+    if not _agree(_fault_ratios(readings, plan)) and all(p == (AS_WIRED, AS_WIRED) for p in least):
+        return readings, []
     sorted_readings, notices = [], []
-    for reading, (_, pair) in zip(readings, plan, strict=True):
+    for reading, pair in zip(readings, plan, strict=True):
         sorted_readings.append(_rewired(reading, *pair))
         for channels, rewiring in zip((VOLTS, AMPS), pair, strict=True):
             notices += _describe(
@@ -116,37 +131,54 @@ def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Readin
 def _balancing(reading: Reading, channels: slice) -> list[Rewiring]:
     """Return the rewirings that leave the load balanced, the least first."""
     load = reading.before[channels]
-    least = 30 * reading.before_error[channels].max() + 0.002 * abs(reading.change[channels]).max()
-    if not np.isfinite(load).all() or abs(load).min() <= least:
+    least = priors.CLEAR_LOAD_ERRORS * reading.before_error[channels].max()
+    least += priors.CLEAR_LOAD_SHARE * abs(reading.change[channels]).max()
+    if not (reading.is_own[channels] & np.isfinite(load)).all() or abs(load).min() <= least:
         return [AS_WIRED]
 
     def unbalance(rewiring: Rewiring) -> float:
         zero, positive, negative = abs(sequence(rewiring.applied(load)))
         return float(max(zero, negative) / max(positive, 1e-9))
 
-    if unbalance(AS_WIRED) < 0.6:
+    if unbalance(AS_WIRED) < priors.MISWIRED_UNBALANCE:
         return [AS_WIRED, Rewiring((1, 2, 0)), Rewiring((2, 0, 1))]
-    balanced = [rewiring for rewiring in REWIRINGS if unbalance(rewiring) < 0.15]
+    balanced = [each for each in REWIRINGS if unbalance(each) < priors.REWIRED_UNBALANCE]
     return sorted(balanced, key=lambda rewiring: rewiring.mistakes) or [AS_WIRED]
+
+
+def _fault_ratios(readings: list[Reading], plan: list[tuple[Rewiring, Rewiring]]) -> list[complex]:
+    ratios = (
+        _fault_ratio(reading, channels, rewiring)
+        for reading, (volts, amps) in zip(readings, plan, strict=True)
+        for channels, rewiring in ((AMPS, amps), (VOLTS, volts))
+    )
+    return [ratio for ratio in ratios if ratio]
+
+
+def _agree(ratios: list[complex]) -> bool:
+    return all(abs(np.log(ratio / ratios[0])) < priors.RATIO_AGREEMENT for ratio in ratios)
 
 
 def _fault_ratio(reading: Reading, channels: slice, rewiring: Rewiring) -> complex | None:
     if not reading.has_prefault or not np.isfinite(reading.during[channels]).all():
         return None
     _, positive, negative = sequence(rewiring.applied(reading.change[channels]))
-    noise = 3 * reading.during_error[channels].max() + 0.003 * abs(reading.before[channels]).max()
-    clear = abs(negative) > max(noise, 0.25 * abs(positive)) and abs(positive) > 0.4 * abs(negative)
+    noise = priors.CLEAR_RATIO_ERRORS * reading.during_error[channels].max()
+    noise += priors.CLEAR_RATIO_DRIFT * abs(reading.before[channels]).max()
+    low, high = priors.CLEAR_RATIO_RANGE
+    clear = max(noise, low * abs(positive)) < abs(negative) < high * abs(positive)
     return complex(negative / positive) if clear else None
 
 
 def _cost(reading: Reading, pair: tuple[Rewiring, Rewiring], target: complex | None) -> float:
     volts, amps = pair
-    cost = volts.mistakes + (amps.mistakes if amps != volts else 0) + 0.02 * volts.mistakes
+    cost = volts.mistakes * (1 + 2 * TIE_BREAK) + (amps.mistakes if amps != volts else 0)
     for channels, rewiring in zip((VOLTS, AMPS), pair, strict=True):
         if target and (ratio := _fault_ratio(reading, channels, rewiring)):
-            cost += 4 * max(0.0, abs(np.angle(ratio / target)) - 0.6)
+            astray_rad = abs(np.angle(ratio / target)) - priors.RATIO_SLACK_RAD
+            cost += priors.RATIO_COST * max(0.0, astray_rad)
     if pair != (AS_WIRED, AS_WIRED) and (ohms := source_ohm(_rewired(reading, *pair))):
-        cost += 0.3 * abs(np.cos(np.angle(ohms)))
+        cost += priors.RESISTIVE_SOURCE_COST * abs(np.cos(np.angle(ohms)))
     return float(cost)
 
 

@@ -1,0 +1,102 @@
+"""When a fit gives no location: it lies beyond the line, or cannot be trusted.
+
+Each reason for ``undetermined`` ends with what would settle it.
+"""
+
+import numpy as np
+
+from locators.fit.solve import Fit
+from locators.model.priors import decisions as priors
+from locators.model.problem import Problem
+from locators.result import Result
+from locators.signals.balance import direction
+from locators.signals.inverters import is_inverter_fed
+from locators.spread import NORMAL_95
+
+
+def refusal(fit: Fit) -> Result | None:
+    """Return the result if this fit, the best there is, must not be turned into a place."""
+    fault_type, problem = fit.hypothesis.fault_type, fit.problem
+    node, sigmas = _past_the_end(fit)
+    is_beyond = sigmas > priors.OFF_LINE_SIGMAS
+    if is_beyond and not _sees_direction(problem, node) and _is_plain_and_sound(fit):
+        return Result("not_on_line", f"The fault lies beyond {node}.", fault_type)
+    reached = node if sigmas > -NORMAL_95 else None
+    if behind := _contradicting_end(fit, reached):
+        reason = (
+            f"{behind} sees the fault behind it, but the ends' currents do not balance. Check the "
+            "CTs' ratios, wiring and saturation, and what else tripped there."
+        )
+        return Result("undetermined", reason, fault_type)
+    # Enough excuses will fit anything.
+    excused = len(fit.hypothesis.suspects) > 1 and fit.misfit > priors.POOR_MISFIT
+    if fit.misfit > priors.HOPELESS_MISFIT or excused or is_beyond:
+        reason = (
+            "No fault anywhere on the line explains these records. Check that they are of this "
+            "line and of one event, and check their channels and ratios and the line data."
+        )
+        return Result("undetermined", reason, fault_type)
+    return None
+
+
+def unchecked_refusal(fit: Fit) -> Result | None:
+    """From one end nothing checks the distance, so whatever spoils the fit has moved it too."""
+    doubts_a_channel = any(s.code == "channel_error" for s in fit.hypothesis.suspects)
+    if len(fit.problem.readings) > 1 or not (doubts_a_channel or fit.misfit > priors.POOR_MISFIT):
+        return None
+    reason = (
+        f"{fit.problem.readings[0].terminal}'s record does not fit one fault on this line, and "
+        f"one end cannot show where the error lies. Check its channels and the line data. "
+        f"{what_is_missing(fit.problem)}"
+    )
+    return Result("undetermined", reason, fit.hypothesis.fault_type)
+
+
+def what_is_missing(problem: Problem) -> str:
+    """Return a sentence that asks for the record that would help most."""
+    if problem.unrecorded:
+        return f"Send another end's record: {' or '.join(problem.unrecorded)}."
+    if partial := [reading.terminal for reading in problem.readings if not reading.is_complete]:
+        return f"Send a record with all three voltages and currents from {' and '.join(partial)}."
+    return "Send a travelling-wave record or the lightning strokes, or patrol the line."
+
+
+def end_in_doubt(fit: Fit) -> str | None:
+    """Return the end that the interval reaches, if no current there says which side it is."""
+    node, sigmas = _past_the_end(fit)
+    return node if sigmas > -NORMAL_95 and not _sees_direction(fit.problem, node) else None
+
+
+def _past_the_end(fit: Fit) -> tuple[str, float]:
+    """Return the line's end that is nearest, and by how many deviations the fit lies past it."""
+    node = fit.section.to_node if fit.position > 0.5 else fit.section.from_node
+    if len(fit.problem.line.sections_at(node)) > 1:
+        return "", -np.inf
+    sigma = np.hypot(fit.position_sigma * np.sqrt(max(1.0, fit.misfit)), priors.END_POSITION_SIGMA)
+    return node, float(fit.outside / sigma)
+
+
+def _sees_direction(problem: Problem, node: str) -> bool:
+    reading = problem.reading(node)
+    return bool(reading and reading.has_currents)
+
+
+def _is_plain_and_sound(fit: Fit) -> bool:
+    """Only such a fit may dismiss a fault; and none past a far breaker that has opened."""
+    hypothesis = fit.hypothesis
+    unusual = hypothesis.open_phase or hypothesis.joins_other_circuit or fit.problem.far_ends_opened
+    return not unusual and fit.misfit < priors.HOPELESS_MISFIT
+
+
+def _contradicting_end(fit: Fit, reached: str | None) -> str | None:
+    """Return an end that looks backwards, if the fit also doubts an instrument or reaches it."""
+    line, codes = fit.problem.line, ("ct_ratio", "vt_ratio", "channel_error", "voltages_elsewhere")
+    doubted = any(suspect.code in codes for suspect in fit.hypothesis.suspects)
+    for reading in fit.problem.readings:
+        if (
+            (doubted or reading.terminal == reached)
+            and direction(line, reading) == "reverse"
+            and not is_inverter_fed(line, reading)
+        ):
+            return reading.terminal
+    return None
