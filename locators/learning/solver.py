@@ -1,98 +1,95 @@
-"""The least-squares fit of a line's parameters to all its observations at once."""
+"""The least-squares fit of a line's lasting parameters to all its events at once.
+
+Each event's own parameters are eliminated by a Schur complement, so the work grows only in
+proportion to the number of events.
+"""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import sqrt
 
 import numpy as np
 
 from locators.arrays import Floats
-from locators.learning.misfit import POSITION, Misfit
-from locators.learning.parameters import Key, Trials
+from locators.learning.event import EventModel, Key, Linearised
 
-DIFFERENCE_STEP = 1e-5
-MAX_ITERATIONS = 40
-SETTLED_COST = 0.02
-MAX_HALVINGS = 10
+MOST_STEPS, MOST_HALVINGS, SETTLED_COST = 40, 10, 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     """Parameters and covariance in standard deviations of the priors."""
 
-    shared: Floats
+    lasting: Floats
     covariance: Floats
-    own: Mapping[Misfit, Floats]
-    #: Each observation's squared residuals, with its own priors'.
-    costs: Mapping[Misfit, float]
+    own: Mapping[EventModel, Floats]
+    #: Each event's squared residuals, with its own priors'.
+    costs: Mapping[EventModel, float]
     #: How many standard deviations each finding lies from where all else would put it.
-    finding_scores: Mapping[Misfit, float]
+    finding_scores: Mapping[EventModel, float]
 
 
-class _Problem:
-    """The shared parameters come first in the vector, then each observation's own."""
+class _Trial:
+    """All the events at one set of parameters, and the Gauss-Newton step from there."""
 
-    def __init__(self, sigmas: Mapping[Key, float], misfits: Sequence[Misfit]) -> None:
-        self.sigmas, self.count = sigmas, len(sigmas)
-        self.columns: dict[Misfit, np.ndarray] = {}
-        self.size = self.count
-        for misfit in misfits:
-            own = np.arange(self.size, self.size + len(misfit.sigmas))
-            self.columns[misfit] = np.concatenate([np.arange(self.count), own])
-            self.size += len(own)
+    def __init__(
+        self, sigmas: Mapping[Key, float], lasting: Floats, own: Mapping[EventModel, Floats]
+    ) -> None:
+        self.sigmas, self.lasting, self.own = sigmas, lasting, own
+        self.costs: dict[EventModel, float] = {}
+        #: For each event: its own covariance, its step alone, and its answer to a lasting step.
+        self.eliminated: dict[EventModel, tuple[Floats, Floats, Floats]] = {}
+        self.information, self.gradient = np.eye(len(lasting)), lasting.copy()
+        for event, values in own.items():
+            self._add(event, values, event.linearise(sigmas, lasting, values))
+        self.cost = float(lasting @ lasting) + sum(self.costs.values())
 
-    def residuals(self, misfit: Misfit, trials: Floats) -> Floats:
-        shared, own = np.hsplit(np.atleast_2d(trials), [self.count])
-        return misfit.residuals(Trials(self.sigmas, shared), Trials(misfit.sigmas, own))
+    def _add(self, event: EventModel, own: Floats, at: Linearised) -> None:
+        self.costs[event] = float(at.residuals @ at.residuals + own @ own)
+        covariance = np.linalg.inv(at.by_own.T @ at.by_own + np.eye(len(own)))
+        joint = at.by_own.T @ at.by_lasting
+        alone, answer = covariance @ (at.by_own.T @ at.residuals + own), covariance @ joint
+        self.information += at.by_lasting.T @ at.by_lasting - joint.T @ answer
+        self.gradient += at.by_lasting.T @ at.residuals - joint.T @ alone
+        self.eliminated[event] = covariance, alone, answer
 
-    def data_cost(self, misfit: Misfit, x: Floats) -> float:
-        return float(np.sum(self.residuals(misfit, x[self.columns[misfit]]) ** 2))
+    def stepped(self, share: float) -> "_Trial":
+        step = -np.linalg.solve(self.information, self.gradient)
+        own = {
+            event: self.own[event] - share * (alone + answer @ step)
+            for event, (_, alone, answer) in self.eliminated.items()
+        }
+        return _Trial(self.sigmas, self.lasting + share * step, own)
 
-    def cost(self, x: Floats) -> float:
-        with np.errstate(all="ignore"):  # a wild step overflows, and is then refused
-            return float(x @ x) + sum(self.data_cost(misfit, x) for misfit in self.columns)
-
-    def normal_equations(self, x: Floats) -> tuple[Floats, Floats]:
-        hessian, gradient = np.eye(self.size), x.copy()
-        for misfit, columns in self.columns.items():
-            nudges = DIFFERENCE_STEP * np.eye(len(columns) + 1, len(columns), -1)
-            residuals = self.residuals(misfit, x[columns] + nudges)
-            jacobian = (residuals[1:] - residuals[0]) / DIFFERENCE_STEP
-            hessian[np.ix_(columns, columns)] += jacobian @ jacobian.T
-            gradient[columns] += jacobian @ residuals[0]
-        return hessian, gradient
+    def solution(self) -> Solution:
+        covariance, scores = np.linalg.inv(self.information).astype(float), {}
+        for event, (own_covariance, _, answer) in self.eliminated.items():
+            if event.observation.found:
+                at = event.network.position
+                variance = own_covariance[at, at] + answer[at] @ covariance @ answer[at]
+                scores[event] = abs(self.own[event][at]) / sqrt(max(1 - variance, 1e-6))
+        return Solution(self.lasting, covariance, self.own, self.costs, scores)
 
 
 def solve(
-    sigmas: Mapping[Key, float], misfits: Sequence[Misfit], start: Solution | None = None
+    sigmas: Mapping[Key, float], events: Sequence[EventModel], start: Solution | None = None
 ) -> Solution:
-    """Return the most probable parameters, by Gauss–Newton steps from ``start`` or the priors."""
-    problem = _Problem(sigmas, misfits)
-    shared = start.shared if start else np.zeros(problem.count)
+    """Return the most probable parameters, by Gauss-Newton steps from ``start`` or the priors."""
+    lasting = start.lasting if start else np.zeros(len(sigmas))
     known = start.own if start else {}
-    x = np.concatenate([shared, *(known.get(m, np.zeros(len(m.sigmas))) for m in misfits)])
-    cost = problem.cost(x)
-    for _ in range(MAX_ITERATIONS):
-        hessian, gradient = problem.normal_equations(x)
-        step = -np.linalg.solve(hessian, gradient)
-        previous = cost
-        for halvings in range(MAX_HALVINGS):
-            trial = x + step / 2**halvings
-            if (trial_cost := problem.cost(trial)) < cost:
-                x, cost = trial, trial_cost
-                break
-        if not previous - cost > SETTLED_COST:
+    trial = _Trial(sigmas, lasting, {event: known.get(event, event.start) for event in events})
+    for _ in range(MOST_STEPS):
+        previous, trial = trial, _improved(trial)
+        if previous.cost - trial.cost < SETTLED_COST:
             break
-    return _solution(problem, x, np.linalg.inv(hessian).astype(float))
+    return trial.solution()
 
 
-def _solution(problem: _Problem, x: Floats, covariance: Floats) -> Solution:
-    count = problem.count
-    own = {misfit: x[columns[count:]] for misfit, columns in problem.columns.items()}
-    costs = {m: problem.data_cost(m, x) + float(own[m] @ own[m]) for m in own}
-    scores = {}
-    for misfit, columns in problem.columns.items():
-        if POSITION in misfit.sigmas:
-            at = columns[count + list(misfit.sigmas).index(POSITION)]
-            scores[misfit] = abs(x[at]) / sqrt(max(1 - covariance[at, at], 1e-6))
-    return Solution(x[:count], covariance[:count, :count], own, costs, scores)
+def _improved(trial: _Trial) -> _Trial:
+    for halvings in range(MOST_HALVINGS):
+        # A wild step overflows, and is then refused.
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            if (stepped := trial.stepped(0.5**halvings)).cost < trial.cost + SETTLED_COST / 2:
+                return stepped
+    return trial

@@ -36,7 +36,8 @@ def test_confirmed_faults_give_both_reactances_on_every_kind_of_line(kind):
 def test_faults_between_phases_give_the_positive_sequence(fault_type):
     history = History(PLAIN)
     lesson = learn(misstated(PLAIN, z1=1.04), [history.confirmed(fault_type) for _ in range(3)])
-    assert_finds(lesson, "x1", 0.49, 0.03)
+    # Faults in one pair of phases cannot tell X1 from the line's asymmetry.
+    assert_finds(lesson, "x1", 0.49, 0.04 if fault_type == "AB" else 0.03)
     assert estimate(lesson, "x0").informed == fault_type.endswith("G")
 
 
