@@ -104,7 +104,7 @@ async function submit(form, submitter) {
   if (!(await kept.put("outbox", item).catch(() => false))) return sendAtOnce(form, item);
   if (isReport) await report.clearDraft();
   await showQueue();
-  if (form.closest("#report")) byId("outbox").scrollIntoView();
+  if (form.closest("#report")) byId("outbox").scrollIntoView({ block: "nearest" });
   tell(form, "");
   sync();
 }
