@@ -35,6 +35,8 @@ class Map:
     focus: str | None = None
     #: Keys whose parts in other layers are not drawn, as this layer has them in more detail.
     hides: list[str] = field(default_factory=list)
+    #: Keys whose paths, in any layer, are of lines that are out. A path may say so itself.
+    dead: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.paths or self.dots or self.pins)

@@ -21,6 +21,8 @@ class Entry:
     for_crews: bool | None = None
     #: How many things wait there.
     count: Callable[[], int] | None = None
+    #: Pressed after "g", it goes there.
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -32,19 +34,19 @@ class Link:
 
 MENU = {
     "": (
-        Entry("Map", "home:index", "map", for_crews=False),
-        Entry("Events", "events:index", "bolt"),
-        Entry("Orders", "dispatch:index", "clipboard-list", for_crews=False),
+        Entry("Board", "home:index", "map", for_crews=False, key="b"),
+        Entry("Events", "events:index", "bolt", key="e"),
+        Entry("Orders", "dispatch:index", "clipboard-list", for_crews=False, key="o"),
         Entry("My orders", "crew:index", "clipboard-list", for_crews=True),
-        Entry("Crews", "dispatch:crews", "truck"),
-        Entry("Relay distance", "dispatch:quick", "phone"),
+        Entry("Crews", "dispatch:crews", "truck", key="c"),
+        Entry("Relay distance", "dispatch:quick", "phone", key="r"),
     ),
     "Records": (
         Entry("Upload", "uploads:index", "upload"),
         Entry("Inbox", "inbox:index", "inbox", count=inbox.count),
     ),
     "Grid": (
-        Entry("Lines", "lines:index", "route"),
+        Entry("Lines", "lines:index", "route", key="l"),
         Entry("Import", "imports:index", "file-import"),
         Entry("Studies", "studies:index", "flask"),
     ),
@@ -54,6 +56,7 @@ MENU = {
         Entry("Webhooks", "webhooks:index", "webhook"),
         Entry("PMU streams", "streams:index", "broadcast"),
         Entry("Watched folders", "folders:index", "folder"),
+        Entry("Map background", "basemap:choose", "map-pin"),
         Entry("Users", "accounts:users", "users"),
         Entry("Audit trail", "accounts:audit", "history"),
     ),

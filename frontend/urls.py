@@ -4,6 +4,7 @@ urlpatterns = [
     path("", include("frontend.home.urls")),
     path("", include("frontend.accounts.urls")),
     path("alerts/", include("frontend.alerts.urls")),
+    path("background/", include("frontend.basemap.urls")),
     path("crew/", include("frontend.crew.urls")),
     path("dispatch/", include("frontend.dispatch.urls")),
     path("events/", include("frontend.events.urls")),

@@ -1,10 +1,12 @@
 """Read the pages and the API of a national grid.
 
-Exits 1 if 95 % of a kind of request miss 300 ms, the home page holds over 2 MB, or a request
-makes more queries than it did with 60 lines and 300 events.
+Exits 1 if 95 % of a kind of request miss 300 ms, the home page holds over 2 MB, the board's
+poll after one change holds over 20 kB, or a request makes more queries than it did with 60 lines
+and 300 events.
 """
 
 import random
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -16,11 +18,15 @@ from tests.deployment import Deployment
 
 TARGET_S = 0.3
 HOME_LIMIT_MB = 2
+POLL_LIMIT_KB = 20
 SMALL = {"lines": 60, "events": 300}
 PATHS = (
     "/",
     "/map/faults/",
     "/map/faults/{open}/",
+    "/map/lines/{line}/",
+    "/search/?q=line+00",
+    "/search/?q={page}+T42",
     "/dispatch/faults/{open}/",
     "/dispatch/orders/",
     "/events/",
@@ -34,6 +40,7 @@ PATHS = (
     "/api/v1/events/?ticket=OMS-{page}",
     "/api/v1/events/{event}/",
     "/api/v1/lines/",
+    "/api/v1/line-states/",
     "/api/v1/orders/",
 )
 
@@ -90,6 +97,18 @@ def most_queries(browser: harness.Browser, path: str, values: list[dict[str, int
     return max(counts[1:])  # The first fills the caches.
 
 
+def poll_after_one_change_kb(browser: harness.Browser) -> float:
+    """Return the size, uncompressed, of what an open board is sent when a line comes back."""
+    from faultspan.grid.models import Line
+    from faultspan.outages.services import report
+
+    page = browser.get("/").data.decode()
+    have = ".".join(re.findall(r'data-digest="(\w+)"', page))
+    [grid] = re.findall(r'data-grid="(\w+)"', page)
+    report(Line.objects.filter(state__value="out")[0], "in_service", by=None)
+    return len(browser.get(f"/map/faults/?grid={grid}&have={have}").data) / 1e3
+
+
 def measure(set_up: str, lines: int, events: int, requests: int) -> tuple[dict[str, int], bool]:
     """Return each path's queries, and whether the times and the size were met."""
     with harness.installation(set_up) as site:
@@ -107,6 +126,9 @@ def measure(set_up: str, lines: int, events: int, requests: int) -> tuple[dict[s
         home = browser.get("/")
         size_mb, sent_mb = len(home.data) / 1e6, home.tell() / 1e6
         print(f"The home page holds {size_mb:.2f} MB, sent as {sent_mb:.2f} MB")
+        poll_kb = poll_after_one_change_kb(browser)
+        print(f"The board's poll after one change holds {poll_kb:.1f} kB")
+        met &= poll_kb < POLL_LIMIT_KB
         print(f"The database holds {site.database_bytes() / 1e9:.2f} GB", flush=True)
         return queries, harness.report_processes(site) and met and size_mb < HOME_LIMIT_MB
 

@@ -61,6 +61,7 @@ def act(request: UserRequest, pk: int) -> HttpResponse:
     event, user, problem = find_event(pk), request.user, ""
     actions: dict[str, Callable[[], object]] = {
         "close": lambda: services.close_fault(event, by=user),
+        "ticket": lambda: events.set_ticket(event, request.POST.get("ticket", ""), user),
         "reopen": lambda: events.reopen_event(event, user),
         "out": lambda: outages.report_on(event, State.OUT, user),
         "in_service": lambda: outages.report_on(event, State.IN_SERVICE, user),

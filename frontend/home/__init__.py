@@ -1,1 +1,1 @@
-"""The control room's page: the grid map beside the open faults."""
+"""The control room's page: the board of lines beside the grid map."""

@@ -67,6 +67,25 @@ def _substations() -> list[Place]:
     return list(places.values())
 
 
+def lines_outside(south: float, west: float, north: float, east: float) -> set[int]:
+    """Return the lines that lie wholly beyond an edge. One with no coordinates may be anywhere."""
+    return {
+        pk
+        for pk, (low, left, high, right) in _extents(version()).items()
+        if high < south or low > north or right < west or left > east
+    }
+
+
+@lru_cache(maxsize=1)
+def _extents(version: str) -> dict[int, tuple[float, ...]]:
+    extents: dict[int, tuple[float, ...]] = {}
+    for pk, route in Line.objects.values_list("pk", "route"):
+        if points := [point for path in route for point in path]:
+            axes = list(zip(*points, strict=True))
+            extents[pk] = (*map(min, axes), *map(max, axes))
+    return extents
+
+
 def shows_substations() -> bool:
     return Line.objects.count() <= SPARSE_LINES
 

@@ -1,18 +1,22 @@
-from typing import Any
+"""The board, and what is done to several of its faults at once."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_safe
+from django.template.defaultfilters import pluralize
+from django.utils import timezone
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import trigger_client_event
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability, Role
-from faultspan.database import storable
-from faultspan.events.models import Event
+from faultspan.board import services
 from faultspan.grid.models import Line
+from faultspan.outages.models import LineState, State
 from frontend.dispatch import live
-from frontend.dispatch.panel import find_event
+from frontend.dispatch.forms import first_error
 from frontend.home import grid
-from frontend.home.faults import fault_key, fault_list
+from frontend.home.forms import BoardFilter, ShownFaults
+from frontend.home.parts import board_parts
 from frontend.maps import Map
 from frontend.requests import UserRequest
 
@@ -22,49 +26,67 @@ from frontend.requests import UserRequest
 def index(request: UserRequest) -> HttpResponse:
     if request.user.role == Role.CREW:  # The map is too heavy for a weak signal.
         return redirect("crew:index")
-    context = _list_context(request, live.version())
-    context |= {"map": Map(), "has_lines": Line.objects.exists()}
+    form, grid_version = BoardFilter(request.GET), grid.version()
+    context = {
+        "version": live.version(),
+        "parts": board_parts(request.user, form),
+        "form": form,
+        "grid_version": grid_version,
+        "grid": grid.layer_html(grid_version),
+        "map": Map(),
+        "has_lines": Line.objects.exists(),
+        "now": timezone.now(),
+    }
     return render(request, "home/index.html", context)
 
 
 @require_safe
 @requires(Capability.VIEW)
-def faults(request: UserRequest) -> HttpResponse:
-    """Answer the list's poll, with the grid too if a line has changed."""
+def poll(request: UserRequest) -> HttpResponse:
+    """Answer with the parts' order, those that the page lacks, and the grid if it has changed."""
     if live.has_seen(request, version := live.version()):
         return HttpResponse(status=204)
-    return render(request, "home/_poll.html", _list_context(request, version))
-
-
-def _list_context(request: UserRequest, version: str) -> dict[str, Any]:
+    held = set(request.GET.get("have", "").split("."))
+    parts = board_parts(request.user, BoardFilter(request.GET))
     grid_version = grid.version()
-    context = {"version": version, "grid_version": grid_version}
-    if request.GET.get("grid") != grid_version:
-        context["grid"] = grid.layer_html(grid_version)
-    search = storable(request.GET.get("search", "")).strip()
-    return context | fault_list(request.user, search)
+    news = {
+        "version": version,
+        "order": {holder: [part.key for part in some] for holder, some in parts.items()},
+        "html": {p.key: p.html() for some in parts.values() for p in some if p.digest not in held},
+        "gridVersion": grid_version,
+        "grid": None if request.GET.get("grid") == grid_version else grid.layer_html(grid_version),
+    }
+    return JsonResponse(news)
 
 
-@require_safe
-@requires(Capability.VIEW)
-def fault(request: UserRequest, pk: int) -> HttpResponse:
-    """Show the selected fault. Its poll renews the answer and the layer, but never the form."""
-    if live.has_seen(request, version := live.version()):
-        return HttpResponse(status=204)
-    event = find_event(pk)
-    context = {"event": event, "version": version, "layer": _fault_layer(event)}
-    template = "home/_answer.html" if "seen" in request.GET else "home/_fault.html"
-    return render(request, template, context)
+@require_POST
+@requires(Capability.DISPATCH)
+def acknowledge(request: UserRequest) -> HttpResponse:
+    form = ShownFaults(request.POST)
+    if not form.is_valid():
+        return _notice(request, first_error(form))
+    for event, location_id in form.cleaned_data["faults"]:
+        services.acknowledge(event, location_id, request.user)
+    return _notice(request, "")
 
 
-def _fault_layer(event: Event) -> Map:
-    """Draw the line tower by tower, with the search range; without one, aim at the whole line."""
-    layer, key = Map(), fault_key(event.pk)
-    line = event.location.line if event.location else event.line.to_physics()
-    result = event.location.result if event.location else {}
-    is_placed = result.get("latitude") is not None
-    layer.add_line(line, terminals=not grid.shows_substations(), key=None if is_placed else key)
-    layer.add_result(line, result, label=" – ".join(result.get("span") or ()), key=key)
-    if layer:
-        layer.focus, layer.hides = key, [grid.line_key(event.line_id), key]
-    return layer
+@require_POST
+@requires(Capability.DISPATCH)
+def close(request: UserRequest) -> HttpResponse:
+    form = ShownFaults(request.POST)
+    if not form.is_valid():
+        return _notice(request, first_error(form))
+    events = [event for event, _ in form.cleaned_data["faults"]]
+    left_open = services.close_faults(events, request.user)
+    closed = [event for event in events if event not in left_open]
+    words = [f"Closed {len(closed)} fault{pluralize(len(closed))}."]
+    if names := sorted({event.line.name for event in left_open}):
+        words.append(f"Left open, as a crew is still out: {', '.join(names)}.")
+    if LineState.objects.filter(line__in={e.line_id for e in closed}, value=State.OUT).exists():
+        words.append("A line that is out stays on the board until it is back in service.")
+    return _notice(request, " ".join(words))
+
+
+def _notice(request: UserRequest, text: str) -> HttpResponse:
+    response = render(request, "home/_notice.html", {"text": text})
+    return trigger_client_event(response, "dispatch:changed")

@@ -1,10 +1,17 @@
 """How faults and orders are labelled, alike on the map, in lists and on a crew's phone."""
 
-from django import template
+import re
+from datetime import datetime
 
+from django import template
+from django.utils import timezone
+
+from faultspan.board.rows import Fault
 from faultspan.dispatch.models import Finding, Order, Status
 from faultspan.events.models import Event, Location
 from faultspan.events.wording import sentence
+from faultspan.grid.models import Line
+from faultspan.integrations.alerts.receipts import untold
 from faultspan.outages.models import State
 from frontend.templatetags.ui import badge
 from frontend.units import current_units
@@ -34,7 +41,59 @@ def order_badge(order: Order) -> str:
 
 @register.simple_tag
 def line_badge(event: Event) -> str:
-    return badge(*LINE_LOOKS[event.line.state.value])
+    return line_state_badge(event.line)
+
+
+@register.simple_tag
+def line_state_badge(line: Line) -> str:
+    return badge(*LINE_LOOKS[line.state.value])
+
+
+@register.filter
+def is_untold(order: Order) -> bool:
+    return order.status == Status.ASSIGNED and untold(Order.objects.filter(pk=order.pk)).exists()
+
+
+@register.filter
+def dialled(phone: str) -> str:
+    """Return the number without an extension or a remark, and without a national "(0)"."""
+    number = re.search(r"\+?\d[\d ()./-]*", phone.replace("(0)", ""))
+    return re.sub(r"[^\d+]", "", number[0]) if number else ""
+
+
+@register.filter
+def step_name(status: str) -> str:
+    return Status(status).label
+
+
+@register.filter
+def elapsed(since: datetime, until: datetime | None = None) -> str:
+    seconds = max(((until or timezone.now()) - since).total_seconds(), 0)
+    hours, minutes = divmod(int(seconds // 60), 60)
+    if hours >= 48:
+        return f"{hours // 24} days"
+    if until and seconds < 60:
+        return f"{seconds:.1f} s"
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+
+
+@register.filter
+def in_brief(fault: Fault) -> str:
+    if fault.distance_km is not None:
+        return f"{fault.fault_type} {current_units().format(fault.distance_km)}".strip()
+    return {"pending": "Locating…", "not_on_line": "Not on the line"}.get(
+        fault.status, "No location"
+    )
+
+
+@register.filter
+def as_shown(faults: list[Fault]) -> str:
+    return " ".join(f"{fault.id}:{fault.location_id or ''}" for fault in faults)
+
+
+@register.filter
+def news_name(fault: Fault) -> str:
+    return "Moved" if fault.has_moved else "New"
 
 
 @register.filter

@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from django import template
-from django.conf import settings
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from plotly.io.json import to_json_plotly
 
+from frontend.basemap.tiles import tiles_for
 from frontend.maps import Map
 from frontend.units import current_units
 
@@ -44,14 +44,15 @@ def map_layer(layer: Map, map_id: str) -> str:
     )
 
 
-@register.inclusion_tag("partials/map.html", name="map")
-def map_(layer: Map, map_id: str, label: str = "Map", height: int | None = 420) -> dict[str, Any]:
+@register.inclusion_tag("partials/map.html", name="map", takes_context=True)
+def map_(
+    context: template.Context, layer: Map, map_id: str, label: str = "Map", height: int | None = 420
+) -> dict[str, Any]:
     return {
         "id": map_id,
         "label": label,
         "height": height,
         "layer": map_layer(layer, map_id),
         "units": current_units(),
-        "tile_url": settings.TILE_URL,
-        "attribution": settings.TILE_ATTRIBUTION,
+        "tiles": tiles_for(getattr(context, "request", None)),
     }

@@ -15,4 +15,5 @@ def sidebar(context: template.RequestContext) -> dict[str, Any]:
     user = cast(User, context.request.user)
     groups = menu_for(user, context.request.path)
     account = groups.pop("account", [])
-    return {"groups": groups, "account": account, "user": user}
+    keyed = [link for links in groups.values() for link in links if link.entry.key]
+    return {"groups": groups, "account": account, "keyed": keyed, "user": user}

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from faultspan.dispatch import links
@@ -36,7 +37,7 @@ def test_from_upload_to_a_closed_order(page, phone, log_in, dispatcher):
     log_in(page, dispatcher)
 
     page.goto("/uploads/")
-    ends = fault_files(line.to_physics(), 41.3).values()
+    ends = fault_files(line.to_physics(), 41.3, timezone.now()).values()
     page.set_input_files("[name=files]", [as_upload(*file) for end in ends for file in end.items()])
     expect(page.locator("#progress")).to_contain_text("between T42 and T43")
 
@@ -44,11 +45,11 @@ def test_from_upload_to_a_closed_order(page, phone, log_in, dispatcher):
     expect(page.locator("#grid-map")).to_have_attribute("data-drawn", "svg")
     expect(page.locator(".map-pins")).to_contain_text(f"Line {HOSTILE}")
     page.locator(".map-pin[data-key^=fault]").click()
-    expect(page.locator(".map-labels")).to_contain_text("T42")
+    expect(page.locator(".map-labels")).to_contain_text("T44")
     expect(page.get_by_role("radio", name="Near")).to_be_checked()
     page.get_by_label("Note for the crew").fill(f"Note {HOSTILE}")
     page.get_by_role("button", name="Send", exact=True).click()
-    expect(page.locator(".fault")).to_contain_text("Assigned")
+    expect(page.locator("#in-rows")).to_contain_text("assigned")
     assert_only_text(page)
 
     page.get_by_role("link", name=re.compile(r"^Order \d")).click()
@@ -75,7 +76,9 @@ def test_from_upload_to_a_closed_order(page, phone, log_in, dispatcher):
     page.get_by_role("button", name="Close order").click()
     expect(page.locator(".steps-taken")).to_contain_text("Closed by dispatcher")
     page.goto("/")
-    expect(page.locator("#faults")).to_contain_text("No open faults")
+    page.get_by_role("button", name="Line <img").click()
+    page.get_by_role("button", name="Back in service").click()
+    expect(page.locator(".board")).to_contain_text("No open faults")
     assert Finding.objects.get().section_km == pytest.approx(41.5)
 
 
@@ -84,11 +87,11 @@ def test_clicking_a_fault_zooms_the_webgl_map(webgl_page, log_in, viewer):
     log_in(webgl_page, viewer)
     webgl_page.goto("/")
     expect(webgl_page.locator("#grid-map")).to_have_attribute("data-drawn", "webgl")
-    webgl_page.locator(".fault").click()
+    webgl_page.locator("#in-rows th button").click()
     expect(webgl_page.locator(".map-labels")).to_contain_text("T44")
     webgl_page.keyboard.press("Escape")
     expect(webgl_page.locator(".map-pin[data-kind=terminal]").first).to_be_visible()
-    expect(webgl_page.locator(".fault")).to_be_focused()
+    expect(webgl_page.locator("#in-rows th button")).to_be_focused()
 
 
 def test_the_map_updates_around_a_half_typed_note(page, log_in, dispatcher, browser_problems):
@@ -96,7 +99,7 @@ def test_the_map_updates_around_a_half_typed_note(page, log_in, dispatcher, brow
     make_crew()
     log_in(page, dispatcher)
     page.goto(f"/?fault={event.pk}")
-    expect(page.locator(".map-labels")).to_contain_text("T42")
+    expect(page.locator(".map-labels")).to_contain_text("T44")
     page.get_by_role("button", name="Zoom out").click()
     note = page.get_by_label("Note for the crew")
     note.fill("Half a")
@@ -107,7 +110,7 @@ def test_the_map_updates_around_a_half_typed_note(page, log_in, dispatcher, brow
     other = make_event(make_line("Cedar - Dogwood"), 80)
     make_order(event, rival)
     revise(event, 43.5)
-    expect(page.locator("#faults")).to_contain_text("Cedar - Dogwood")
+    expect(page.locator("#in-rows")).to_contain_text("Cedar - Dogwood")
     expect(page.locator("#selected")).to_contain_text("The location moved")
     expect(page.locator(".map-pins")).to_contain_text("T44 – T45")
     page.keyboard.type(" note")
@@ -117,9 +120,9 @@ def test_the_map_updates_around_a_half_typed_note(page, log_in, dispatcher, brow
     page.get_by_role("button", name="Send", exact=True).click()
     expect(page.locator("#selected")).to_contain_text("Not sent. Crew South was already sent")
     assert Order.objects.count() == 1
-    page.locator(f"#fault-{other.pk}").click()
+    page.locator(f"#line-{other.line_id}").click()
     expect(note).to_have_value("")
-    page.locator(f"#fault-{event.pk}").click()
+    page.locator(f"#line-{event.line_id}").click()
     expect(note).to_have_value("Half a note")
 
     assert browser_problems == []

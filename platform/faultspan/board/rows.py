@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
+from faultspan.accounts.models import User
 from faultspan.dispatch.models import Order, Status
 from faultspan.dispatch.queries import open_faults
 from faultspan.events.models import Event
@@ -89,6 +90,13 @@ class Row:
         return any(fault.conductor_down for fault in self.faults)
 
     @property
+    def foremost_id(self) -> int | None:
+        """The fault to send a crew to. An earlier one does not explain why the line is out."""
+        if self.is_out and not self.conductor_down:
+            return self.cause_id
+        return self.faults[0].id if self.faults else None
+
+    @property
     def needs_crew(self) -> bool:
         """A crew at an earlier fault is in the wrong place, and one that found nothing is done."""
         attended = {sent.event_id for sent in self.crews if sent.status != Status.NOTHING_FOUND}
@@ -97,14 +105,14 @@ class Row:
         return self.is_out and (self.cause_id not in attended if self.cause_id else not attended)
 
 
-def rows() -> list[Row]:
+def rows(reader: User) -> list[Row]:
     """Return each line that is out or has an open fault."""
     faults = list(map(Fault._make, open_faults().values_list(*FAULT_COLUMNS)))
     found = {row.line_id: row for row in _lines({fault.line_id for fault in faults})}
     faults.sort(key=lambda f: (not f.conductor_down, f.id != found[f.line_id].cause_id))
     for fault in faults:
         found[fault.line_id].faults.append(fault)
-    for line_id, sent in _crews():
+    for line_id, sent in _crews(reader):
         if line_id in found:
             found[line_id].crews.append(sent)
     for line_id, count in _trips():
@@ -128,8 +136,8 @@ def _lines(with_faults: set[int]) -> Iterator[Row]:
     return (Row(*values) for values in lines.values_list("pk", "name", "nominal_kv", *columns))
 
 
-def _crews() -> Iterator[tuple[int, Sent]]:
-    orders = Order.objects.open().order_by("pk")
+def _crews(reader: User) -> Iterator[tuple[int, Sent]]:
+    orders = Order.objects.open().visible_to(reader).order_by("pk")
     not_told = set(untold(orders).values_list("pk", flat=True))
     columns = ("pk", "event__line", "moved_at", "crew__name", "event", "status")
     for pk, line_id, moved_at, crew, event_id, status in orders.values_list(*columns):

@@ -1,93 +1,157 @@
-// Selects a fault from the list, the map or the address, and says whether the page is still live.
+// Selects a fault or a line from the board, the map or the address, and acts on the rows.
 
-const SILENCE_MS = 20_000;
+import "./attention.js";
+import { filters, poll } from "./parts.js";
+
+const TYPING_MS = 250;
 
 const room = document.querySelector(".room");
 const map = document.getElementById("grid-map");
 const panel = document.getElementById("selected");
-const title = document.title;
+const rows = document.getElementById("in-rows");
+const filter = document.getElementById("filter");
+const notice = document.getElementById("notice");
 // A note that was typed for one fault waits while another is looked at.
 const notes = new Map();
+// "fault-12" or "line-3", as the map has them.
 let selected = null;
-let heardAt = Date.now();
+let typing;
 
-const row = (id) => document.getElementById(`fault-${id}`);
 const noteBox = () => panel.querySelector("textarea[name=note]");
+const selectedRow = () => document.getElementById(`row-${panel.querySelector("[data-line]")?.dataset.line}`);
+const currentRow = () => document.activeElement.closest("#in-rows tr") ?? selectedRow();
 const zoom = (key) => map.dispatchEvent(new CustomEvent("map:focus", { detail: { key } }));
 
-async function select(id) {
+function keepInAddress() {
+  const query = filters();
+  query.delete("area");
+  if (selected) query.set(...selected.split("-"));
+  history.replaceState(null, "", query.size ? `?${query}` : location.pathname);
+}
+
+async function select(key) {
   if (noteBox()) notes.set(selected, noteBox().value);
-  selected = id;
-  history.replaceState(null, "", id ? `?fault=${id}` : location.pathname);
+  selected = key;
+  keepInAddress();
   htmx.trigger(panel, "htmx:abort");
   // Emptied at once, so that no crew is sent to the fault that was selected before.
   htmx.swap(panel, "", { swapStyle: "innerHTML", settleDelay: 0 });
-  markList();
-  if (!id) return zoom(null);
-  await htmx.ajax("GET", `${room.dataset.faultUrl}${id}/`, { source: panel, swap: "innerHTML settle:0ms" });
-  if (selected !== id) return;
-  zoom(`fault-${id}`);
+  markRow();
+  if (!key) return zoom(null);
+  const [kind, id] = key.split("-");
+  await htmx.ajax("GET", room.dataset[`${kind}Url`].replace("/0/", `/${id}/`), { source: panel, swap: "innerHTML settle:0ms" });
+  if (selected !== key) return;
+  zoom(key);
   document.getElementById("selected-title")?.focus();
 }
 
-function markList() {
-  for (const button of room.querySelectorAll("[data-fault]")) {
-    button.ariaCurrent = button.dataset.fault === selected ? "true" : null;
-  }
-  const out = Number(document.getElementById("faults").dataset.out);
-  document.title = out ? `(${out} out) ${title}` : title;
+function choose(key) {
+  if (key === selected && panel.hasChildNodes()) zoom(key);
+  else select(key);
 }
 
 function deselect() {
-  const button = row(selected);
+  const button = selectedRow()?.querySelector("th button");
   select(null);
   button?.focus();
 }
 
-function choose(id) {
-  if (id === selected && panel.hasChildNodes()) zoom(`fault-${id}`);
-  else select(id);
+function markRow() {
+  const current = selectedRow();
+  for (const row of rows.children) row.ariaCurrent = row === current ? "true" : null;
 }
+
+function post(url, faults) {
+  return htmx.ajax("POST", url, { source: notice, values: { faults } });
+}
+
+async function actOnTicked({ dataset: { ticked: url, question } }) {
+  const boxes = [...rows.querySelectorAll(":checked")];
+  const faults = boxes.flatMap((box) => box.value.split(" "));
+  if (!boxes.length || (question && !confirm(question.replace("#", faults.length)))) return;
+  for (const box of room.querySelectorAll(".board table :checked")) box.checked = false;
+  boxes[0].focus({ preventScroll: true });
+  await post(url, faults.join(" "));
+}
+
+function step(by) {
+  const row = currentRow();
+  const next = row ? rows.children[row.sectionRowIndex + by] : rows.firstElementChild;
+  next?.querySelector("th button").focus();
+}
+
+function pickCrew() {
+  const form = panel.querySelector(".send");
+  if (!form) return panel.querySelector("#patrol")?.focus();
+  form.open = true;
+  (form.querySelector("[name=crew]:checked") ?? form.querySelector("[name=crew]"))?.focus();
+}
+
+const CLICKS = {
+  "[data-acknowledge]": ({ dataset }) => post(room.dataset.acknowledgeUrl, dataset.acknowledge),
+  "[data-ticked]": actOnTicked,
+  "[data-deselect]": deselect,
+  "[data-dismiss]": () => notice.replaceChildren(),
+  ".row-tick": () => {},
+  "[data-select]": ({ dataset }) => choose(dataset.select),
+};
+const KEYS = {
+  j: () => step(1),
+  k: () => step(-1),
+  a: () => (document.activeElement.closest("#in-rows tr") ?? panel).querySelector("[data-acknowledge]")?.click(),
+  x: () => currentRow()?.querySelector("[type=checkbox]")?.click(),
+  s: pickCrew,
+};
 
 room.addEventListener("click", ({ target }) => {
-  const id = target.closest("[data-fault]")?.dataset.fault;
-  if (id) choose(id);
-  if (target.closest("[data-deselect]")) deselect();
+  const selector = Object.keys(CLICKS).find((each) => target.closest(each));
+  if (selector) CLICKS[selector](target.closest(selector));
 });
 
-room.addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && selected && !event.target.matches("[type=search]")) deselect();
-  const item = event.target.closest(".room-list li");
-  const next = { ArrowDown: item?.nextElementSibling, ArrowUp: item?.previousElementSibling }[event.key];
-  if (!next) return;
+document.addEventListener("shortcut", (event) => {
+  if (!(event.detail in KEYS)) return;
   event.preventDefault();
-  next.querySelector("button").focus();
+  KEYS[event.detail]();
 });
 
-map.addEventListener("map:select", ({ detail }) => {
-  const [kind, id] = detail.key.split("-");
-  if (kind === "fault") choose(id);
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && selected && !event.target.closest("[type=search], dialog")) deselect();
+  const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!by || !rows.contains(event.target)) return;
+  event.preventDefault();
+  step(by);
 });
+
+function refilter() {
+  clearTimeout(typing);
+  typing = setTimeout(() => {
+    keepInAddress();
+    poll({ filtered: true });
+  }, TYPING_MS);
+}
+filter.addEventListener("input", refilter);
+filter.addEventListener("submit", (event) => event.preventDefault());
+map.addEventListener("map:moved", ({ detail }) => {
+  const area = filter.elements.area;
+  const edges = detail.edges.map((degrees) => degrees.toFixed(4)).join();
+  if (area.checked && area.value !== edges) refilter();
+  area.value = edges;
+});
+
+map.addEventListener("map:select", ({ detail: { key } }) => choose(document.getElementById(key.replace("line", "row"))?.dataset.select ?? key));
+room.addEventListener("board:select", ({ detail }) => select(detail.key));
+room.addEventListener("board:renewed", markRow);
 
 room.addEventListener("htmx:afterSettle", ({ target }) => {
-  markList();
-  if (!target.matches(".dispatch-panel") || !noteBox() || !notes.has(selected)) return;
+  markRow();
+  if (!target.matches(".dispatch-panel")) return;
+  // Sending replaces the button that had the focus.
+  if (document.activeElement === document.body) document.getElementById("selected-title")?.focus();
+  if (!noteBox() || !notes.has(selected)) return;
   noteBox().value = notes.get(selected);
   notes.delete(selected);
-  row(selected)?.scrollIntoView({ block: "nearest" });
 });
 
-// Silence counts as well as errors: a computer that slept has seen neither.
-document.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
-  if (detail.elt.id !== "faults" || detail.xhr.status >= 400) return;
-  heardAt = Date.now();
-  room.classList.remove("lost");
-});
-for (const failure of ["htmx:sendError", "htmx:timeout"]) {
-  document.addEventListener(failure, () => room.classList.add("lost"));
-}
-setInterval(() => Date.now() - heardAt > SILENCE_MS && room.classList.add("lost"), 1000);
-
-const wanted = new URLSearchParams(location.search).get("fault");
-if (/^\d+$/.test(wanted)) select(wanted);
-else markList();
+const wanted = new URLSearchParams(location.search);
+const kind = ["fault", "line"].find((name) => /^\d+$/.test(wanted.get(name)));
+if (kind) select(`${kind}-${wanted.get(kind)}`);

@@ -26,6 +26,12 @@ export function toPixels([x, y], view, { width, height }) {
   return [(x - view.x) * view.scale + width / 2, (y - view.y) * view.scale + height / 2];
 }
 
+// Returns the view's south, west, north and east, in degrees.
+export function edges({ x, y, scale }, { width, height }) {
+  const [right, down] = [width / 2 / scale, height / 2 / scale];
+  return [...toDegrees([x - right, y + down]), ...toDegrees([x + right, y - down])];
+}
+
 // Returns the view in which the points take up `share` of the width or the height.
 export function fit(points, { width, height }, share) {
   if (!points.length) return { x: 0.5, y: 0.4, scale: 2 * width };

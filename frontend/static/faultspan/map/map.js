@@ -1,9 +1,10 @@
 // Draws each {% map %} from its layers, and keeps the view when they change.
 
 import { CONFIG, baseLayout, loadPlotly, parseThemed, themeName } from "../plotly.js";
-import { fit, toWorld } from "./geometry.js";
+import { edges, fit, toWorld } from "./geometry.js";
 import { Overlay } from "./overlay.js";
 import { chooseRenderer, traces } from "./renderers.js";
+import { Tiles } from "./tiles.js";
 
 const PAN_PIXELS = 80;
 const KEYS = {
@@ -23,7 +24,9 @@ class MapView {
     this.element = element;
     this.plot = element.querySelector(".map-plot");
     this.renderer = chooseRenderer();
-    this.overlay = new Overlay(element, (part) => this.select(part));
+    this.overlay = new Overlay(element, (part) => this.select(part), (pins) => this.open(pins));
+    const tiles = element.querySelector(".map-tiles");
+    this.tiles = tiles && new Tiles(tiles);
     this.resizing = new ResizeObserver(() => this.redraw());
     this.resizing.observe(element);
     element.addEventListener("map:focus", ({ detail }) => this.zoomTo(detail.key));
@@ -51,7 +54,9 @@ class MapView {
     const all = (name) => layers.flatMap((layer) => layer[name].filter(({ key }) => !hidden(key, layer)));
     const wasEmpty = !this.scene || !this.points().length;
     const focus = layers.findLast((layer) => layer.focus)?.focus;
-    this.scene = { paths: all("paths"), dots: all("dots"), pins: all("pins"), focus };
+    const dead = new Set(layers.flatMap((layer) => layer.dead));
+    const paths = all("paths").map((path) => ({ dead: dead.has(path.key), ...path }));
+    this.scene = { paths, dots: all("dots"), pins: all("pins"), focus };
     this.traces = traces(this.renderer, this.scene);
     this.overlay.show(this.scene);
     this.element.querySelector("[data-fit=focus]").hidden = !this.scene.focus;
@@ -98,6 +103,15 @@ class MapView {
     this.element.dispatchEvent(new CustomEvent("map:select", { bubbles: true, detail: { key } }));
   }
 
+  // Zooms to a cluster's pins. If they are at one tower, no zoom parts them, so one is selected.
+  open(pins) {
+    const view = fit(pins.map((pin) => pin.world), this.size, 0.5);
+    if (view.scale < 1.5 * this.view.scale) return this.select(pins[0]);
+    this.view = view;
+    this.element.focus({ preventScroll: true });
+    this.redraw();
+  }
+
   redraw() {
     if (this.waiting) return;
     this.waiting = true;
@@ -112,7 +126,7 @@ class MapView {
     const layout = {
       ...baseLayout(),
       ...size,
-      ...renderer.layout(view, size, element.dataset.tiles),
+      ...renderer.layout(view, size),
       margin: { l: 0, r: 0, t: 0, b: 0 },
       showlegend: false,
       dragmode: "pan",
@@ -122,15 +136,21 @@ class MapView {
     const data = this.traces.length ? this.traces : [renderer.coordinates([])];
     await Plotly.react(this.plot, data, layout, config);
     renderer.ready(this.plot);
-    this.overlay.place(view, size);
+    this.place(view, size);
     if (!element.dataset.drawn) this.listen();
     element.dataset.drawn = renderer.name;
+  }
+
+  place(view, size) {
+    this.tiles?.place(view, size);
+    this.overlay.place(view, size);
+    this.element.dispatchEvent(new CustomEvent("map:moved", { detail: { edges: edges(view, size) } }));
   }
 
   listen() {
     const follow = (change) => {
       this.view = this.renderer.viewAfter(change, this.view, this.size);
-      this.overlay.place(this.view, this.size);
+      this.place(this.view, this.size);
     };
     this.plot.on("plotly_relayouting", follow);
     this.plot.on("plotly_relayout", follow);

@@ -1,22 +1,16 @@
 // Two ways for Plotly to draw the same paths and dots: Scattermap, or SVG where WebGL is missing.
 
-import { colour } from "../plotly.js";
 import { toDegrees, toWorld } from "./geometry.js";
 
 const TILE_PIXELS = 512;
 // Plotly's axes lose precision on very small ranges, so the SVG world is this wide.
 const SVG_WORLD = 1e6;
 
-function mapStyle(tiles) {
-  const land = { id: "land", type: "background", paint: { "background-color": colour("land") } };
+// Nothing of its own, so that the background shows through.
+function mapStyle() {
   // Plotly drops an empty `sources` when it redraws, and MapLibre then refuses the style.
   const unused = { type: "geojson", data: { type: "Point", coordinates: [0, 0] } };
-  if (!tiles) return { version: 8, sources: { unused }, layers: [land] };
-  return {
-    version: 8,
-    sources: { tiles: { type: "raster", tiles: [tiles], tileSize: 256 } },
-    layers: [land, { id: "tiles", type: "raster", source: "tiles", paint: { "raster-opacity": 0.7 } }],
-  };
+  return { version: 8, sources: { unused }, layers: [{ id: "clear", type: "background", paint: { "background-opacity": 0 } }] };
 }
 
 const webgl = {
@@ -26,10 +20,10 @@ const webgl = {
     lat: points.map((point) => point?.[0] ?? null),
     lon: points.map((point) => point?.[1] ?? null),
   }),
-  layout(view, size, tiles) {
+  layout(view) {
     const [lat, lon] = toDegrees([view.x, view.y]);
     const zoom = Math.log2(view.scale / TILE_PIXELS);
-    return { map: { style: mapStyle(tiles), center: { lat, lon }, zoom, bearing: 0, pitch: 0 } };
+    return { map: { style: mapStyle(), center: { lat, lon }, zoom, bearing: 0, pitch: 0 } };
   },
   viewAfter(change, view) {
     const centre = change["map.center"];

@@ -1,0 +1,1 @@
+from tests.network import fence, receiver, serve  # noqa: F401
