@@ -89,7 +89,7 @@ def headed_tables(data: bytes, filename: str, roles: list[Role]) -> list[Table]:
 def _with_units_row(table: Table) -> Table:
     """Join a row of units under the headings to the headings."""
     units = [cell for cell in table.rows[0] if cell.lower() not in BLANKS] if table.rows else []
-    if not units or not all(UNIT_CELL.fullmatch(words(cell)) for cell in units):
+    if not table.rows or not all(UNIT_CELL.fullmatch(words(cell)) for cell in units):
         return table
     header = tuple(" ".join(pair).strip() for pair in zip(table.header, table.rows[0], strict=True))
     return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])

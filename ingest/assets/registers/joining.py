@@ -25,13 +25,16 @@ def join_at_taps(segments: list[Segment], review: Review) -> None:
     if max(lines_at.values(), default=0) < 2 and not review.answer("join_at"):
         return
     buses = _ask_buses(lines_at, review)
-    every = [part for parts in branches for part in parts]
-    taps_mva = {bus: _ask_tap_mva(bus, every, review.about(bus)) for bus in buses}
+    at_bus: dict[str, list[Segment]] = {bus: [] for bus in buses}
+    for part in (part for parts in branches for part in parts):
+        for bus in at_bus.keys() & {part.from_node, part.to_node}:
+            at_bus[bus].append(part)
+    taps_mva = {bus: _ask_tap_mva(bus, at_bus[bus], review.about(bus)) for bus in buses}
     taken, renamed = {segment.line.casefold() for segment in segments}, {}
     faulty = {problem.line for problem in review.problems if problem.severity == "error"}
     for group in _groups(branches, set(buses)):
         parts = [part for member in group for part in member]
-        parts[0].unswitched = {bus: taps_mva[bus] for bus in buses if bus in _nodes(parts)}
+        parts[0].unswitched = {bus: taps_mva[bus] for bus in _nodes(parts) if bus in taps_mva}
         if len(group) == 1:
             continue
         name = _joined_name(parts, taken)
@@ -73,7 +76,7 @@ def _ask_buses(lines_at: Counter[str], review: Review) -> list[str]:
 def _ask_tap_mva(bus: str, segments: list[Segment], review: Review) -> float:
     """Only a tee can be taken to feed nothing: a bus on fewer branches is there for its load."""
     load_mva = max(segment.loads_mva.get(bus, 0.0) for segment in segments)
-    guess = f"{load_mva:.3g}" if load_mva else "0" if _nodes(segments)[bus] > 2 else None
+    guess = f"{load_mva:.3g}" if load_mva else "0" if len(segments) > 2 else None
     label = "Transformer tapped here (MVA, or 0 for none)"
     if review.ask("tap_mva", label, guess=guess) == "0":
         return 0.0
@@ -82,14 +85,19 @@ def _ask_tap_mva(bus: str, segments: list[Segment], review: Review) -> float:
 
 def _groups(branches: list[list[Segment]], buses: set[str]) -> list[list[list[Segment]]]:
     """Return the lines that hang together at these buses. A station's voltages stay apart."""
-    groups: list[tuple[set[tuple[str, float | None]], list[list[Segment]]]] = []
-    for parts in branches:
-        if at := {(node, parts[0].nominal_kv) for node in _nodes(parts) if node in buses}:
-            met = [group for group in groups if group[0] & at]
-            members = [member for group in met for member in group[1]]
-            groups = [group for group in groups if not group[0] & at]
-            groups.append((at.union(*(group[0] for group in met)), [*members, parts]))
-    return [members for _, members in groups]
+    meeting: dict[tuple[str, float | None], list[int]] = {}
+    for n, parts in enumerate(branches):
+        for bus in _nodes(parts).keys() & buses:
+            meeting.setdefault((bus, parts[0].nominal_kv), []).append(n)
+    groups = []
+    while meeting:
+        waiting, members = meeting.popitem()[1], set()
+        while waiting:
+            members.add(n := waiting.pop())
+            for node in _nodes(branches[n]):
+                waiting += meeting.pop((node, branches[n][0].nominal_kv), [])
+        groups.append(sorted(members))
+    return [[branches[n] for n in members] for members in sorted(groups)]
 
 
 def _joined_name(parts: list[Segment], taken: set[str]) -> str:

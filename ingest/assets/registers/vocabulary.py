@@ -7,7 +7,7 @@ from ingest.assets.headings import Role
 ZERO = r"zero|cero|null|homopola\w+|[rxbczl] ?[0o](mag)?"
 MUTUAL = r"mutu\w+|[rxz] ?0? ?m0?|coupl\w+"
 LENGTH = r"length|len|long|longitud|longueur|lange|laenge|lunghezza|comprimento|extensao|длина"
-KV = r"kv|voltage|volt|tension|tensao|voltaje|spannung|vn|un|напряжение"
+KV = r"k ?v|voltage|volt|tension|tensao|voltaje|spannung|vn|un|напряжение"
 RESISTANCE = r"resist\w+|widerstand"
 REACTANCE = r"react\w+|induct\w+|reat\w+|reaktanz"
 SHUNT = r"suscept\w+|charging|capacitanc\w+"

@@ -26,6 +26,8 @@ SEPARATORS = (
     *(r"(?<=[NSns])[\s,]+(?=\d)", r",", r"\s+"),
 )
 SPELLING = str.maketrans(",−–", ".--")
+EXPONENT = re.compile(r"(?<![\d.])\d\.?\d*E[+-]?\d{1,2}(?![\d.])")
+WHOLE = re.compile(r"\d+(\.0+)?")
 LETTERED = re.compile(r"(\d) ?d ?([\d.]+) ?m ?([\d.]+) ?s", re.IGNORECASE)
 UTM = re.compile(r"\bUTM\W{0,3}(?:zon[ea]\W{0,2})?(\d{1,2}) ?(north|south|n|s)\b", re.IGNORECASE)
 EPSG = re.compile(r"\bEPSG\W{1,3}(\d{4,6})\b", re.IGNORECASE)
@@ -41,8 +43,7 @@ def parse_degrees(text: str) -> tuple[float, str] | None:
     """Return signed degrees and the hemisphere's letter, or None if this is not an angle."""
     text = LETTERED.sub(r"\1 \2 \3", text[:60]).translate(SPELLING)
     text = WORD.sub(lambda word: hemisphere_of(word[0]) or word[0], text).upper().strip()
-    if re.fullmatch(r"[+-]?\d\.?\d*E[+-]?\d{1,2}", text):
-        return float(text), ""
+    text = EXPONENT.sub(lambda number: f"{float(number[0]):.12f}".rstrip("0").rstrip("."), text)
     if not (match := DEGREES.fullmatch(text)) or (match[1] and match[6]):
         return None
     letter = match[1] or match[6] or ""
@@ -53,7 +54,7 @@ def parse_degrees(text: str) -> tuple[float, str] | None:
         and (packed := re.fullmatch(r"(\d{2,3})(\d\d)(\d\d\.?\d*)", parts[0]))
     ):
         parts = list(packed.groups())
-    if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
+    if not all(map(WHOLE.fullmatch, parts[:-1])) or any(float(part) > 60 for part in parts[1:]):
         return None
     degrees = sum(float(part) / 60**n for n, part in enumerate(parts))
     # Accounting systems write the minus sign last.

@@ -27,24 +27,22 @@ def read_kml(data: bytes, filename: str) -> Layer:
 
 def _read_kml(data: bytes, filename: str) -> Layer:
     layer = Layer(filename)
-    folders: dict[Element, str] = {}
+    names: dict[Element, str] = {}
     for element, ancestors in elements(data, filename):
         if local_name(element.tag) != "Placemark":
             continue
-        parent = ancestors[-1] if ancestors else element
-        if parent not in folders:
-            path = (each.findtext("{*}name", "") for each in ancestors[2:])
-            folders[parent] = "/".join(
-                filter(None, (name.replace("/", " ").strip() for name in path))
-            )
+        # Finding a name means a search through all of a folder that has none.
+        names |= {each: each.findtext("{*}name", "") for each in ancestors if each not in names}
+        path = (names[each].replace("/", " ").strip() for each in ancestors[2:])
+        group = "/".join(filter(None, path))
         attributes = {"name": element.findtext("{*}name", "")}
-        attributes["folder"] = parent.findtext("{*}name", "")
+        attributes["folder"] = names[ancestors[-1]] if ancestors else ""
         for item in element.iterfind(".//{*}Data"):
             attributes[item.get("name", "")] = item.findtext("{*}value", "")
         for item in element.iterfind(".//{*}SimpleData"):
             attributes[item.get("name", "")] = item.text or ""
         for shape in (*element.findall(".//{*}Point"), *element.findall(".//{*}LineString")):
-            layer.add(attributes, _kml_positions(shape), folders[parent])
+            layer.add(attributes, _kml_positions(shape), group)
         element.clear()
     return layer
 

@@ -8,14 +8,13 @@ from itertools import pairwise
 from ingest.assets.headings import guess_columns, words
 from ingest.assets.table import BLANKS, Table, is_number
 from ingest.assets.towers import vocabulary
-from ingest.assets.towers.coordinates import hemisphere_of
+from ingest.assets.towers.coordinates import hemisphere_of, parse_degrees
 from ingest.assets.towers.distances import PLUS_FORM
 from ingest.assets.units import LENGTH, SAMPLE_ROWS, filled, unit_columns
 
 AXES = {"latitude": "NS", "longitude": "EWO"}
-WHOLE_DEGREES = re.compile(r"[NSEWO+−-]? ?\d{1,3} ?[°ºNSEWO-]?", re.IGNORECASE)
-SIXTIETHS = re.compile(r"-?([0-5]?\d|60)([.,]\d+)? ?['′’\"″”]* ?[NSEWO-]?", re.IGNORECASE)
-DECIMAL = re.compile(r"-?\d+[.,]\d+")
+DECIMAL = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
+PLAIN_NUMBER = re.compile(r"\d+([.,]\d+)?([eE][+-]?\d+)?")
 #: The share of rows that must bear a guess out, which leaves room for totals and slips.
 MOST = 0.8
 
@@ -50,7 +49,9 @@ def _is_part_of_angle(table: Table, column: int, heading: str) -> bool:
     """Lat S is the latitude's seconds only after its minutes, and otherwise a southern latitude."""
     minutes, seconds = vocabulary.SIXTIETHS.values()
     after_minutes = column and minutes.search(words(table.header[column - 1]))
-    named = minutes.search(heading) or (seconds.search(heading) and after_minutes)
+    named = minutes.search(heading) or (
+        seconds.search(heading) and (after_minutes or not re.search(r"\bs$", heading))
+    )
     return bool(named) and not re.search(r"\b(d|g|deg\w*|gra\w+)\b", heading)
 
 
@@ -94,9 +95,7 @@ def _loosely_headed_chainage(
 
 def _trend(cells: list[str]) -> int:
     """Return 1 for numbers that rise, -1 for ones that fall, and otherwise 0."""
-    numbers = [
-        float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"\d+([.,]\d+)?", cell)
-    ]
+    numbers = [float(cell.replace(",", ".")) for cell in cells if PLAIN_NUMBER.fullmatch(cell)]
     steps = [(b > a) - (b < a) for a, b in pairwise(numbers)]
     if len(steps) < 2 or len(numbers) < len(cells) / 2:
         return 0
@@ -110,22 +109,23 @@ def _parts_of_angle(
     found: dict[str, int] = {}
     last = degrees
     for part, name in vocabulary.SIXTIETHS.items():
-        if not _mostly(table, last, WHOLE_DEGREES if last == degrees else SIXTIETHS):
+        if _has_fractions(table, last):
             break
-        own = [
-            n
-            for n, heading in enumerate(headings)
-            if name.search(heading) and vocabulary.ROLES[axis].rank(heading) is not None
-        ]
+        named = [n for n, heading in enumerate(headings) if name.search(heading)]
+        own = [n for n in named if vocabulary.ROLES[axis].rank(headings[n]) is not None]
         beside = [
-            n
-            for n in range(len(headings))[last + 1 : last + 2]
-            if not headings[n] or name.search(headings[n])
+            n for n in range(len(headings))[last + 1 : last + 2] if n in named or not headings[n]
         ]
         if not (columns := [n for n in own or beside if n not in taken and filled(table, n)]):
             break
         found[f"{axis}_{part}"] = last = columns[0]
     return found
+
+
+def _has_fractions(table: Table, column: int) -> bool:
+    """Tell whether a column's angles go beyond its own unit, as 46.1 and 46°06' do."""
+    angles = filter(None, map(parse_degrees, filled(table, column)))
+    return any(degrees % 1 for degrees, _ in angles)
 
 
 def _mostly(table: Table, column: int, form: re.Pattern[str]) -> bool:

@@ -63,6 +63,7 @@ def order_sites(sites: list[Site], towers: TowerList, review: Review) -> Route:
     if len(_placed(sites)) < 2:
         ordered = orders.get("sequence", sites)
         _settle_spans(ordered, towers.back_spans)
+        _flag_missing_spans(ordered, filename, review)
         return Route(ordered, _agreement(ordered, sites) > 0.9)
     _unswap(sites, filename, review)
     _check_distinct(sites, filename)
@@ -210,6 +211,15 @@ def _settle_spans(sites: list[Site], back_spans: bool) -> None:
 def _shift_spans(sites: list[Site]) -> None:
     for site, span_km in zip(sites, [*(s.span_km for s in sites[1:]), None], strict=True):
         site.span_km = span_km
+
+
+def _flag_missing_spans(sites: list[Site], filename: str, review: Review) -> None:
+    if not any(site.span_km for site in sites[:-1]):
+        raise InputError(filename, "its coordinates and distances are all empty or zero")
+    for site, following in pairwise(sites):
+        if site.span_km is None:
+            cause = f"the span from {site.name} to {following.name} is not given; the mean is used"
+            review.warn(filename, cause, site.place)
 
 
 def _flag_gaps(sites: list[Site], filename: str, review: Review) -> None:

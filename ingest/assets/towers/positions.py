@@ -1,6 +1,6 @@
 """A row's position, from however many columns state it."""
 
-import re
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -71,12 +71,21 @@ class Angles:
     def _whole(self, row: int, role: str) -> str:
         """Join degrees, minutes and seconds. At -0°, only a later part can carry the sign."""
         degrees = self.columns.text(row, role)
-        parts = [self.columns.text(row, f"{role}_{part}") for part in vocabulary.SIXTIETHS]
-        if degrees.lower() in BLANKS or not any(parts):
+        roles = [f"{role}_{part}" for part in vocabulary.SIXTIETHS]
+        if degrees.lower() in BLANKS or not any(self.columns.text(row, each) for each in roles):
             return degrees
-        text = " ".join([degrees, parts[0] or "0", parts[1]]).replace("−", "-").upper()
-        letters = "".join(re.findall("[A-Z]", text))
-        return "-" * ("-" in text) + re.sub("[A-Z-]", "", text).strip() + letters
+        parts = [self._part(row, each, 60 if each in roles else 180) for each in (role, *roles)]
+        sign = "-" * any(math.copysign(1, number) < 0 for number, _ in parts)
+        total = sum(abs(number) / 60**n for n, (number, _) in enumerate(parts))
+        return f"{sign}{total:.12f} {''.join({letter for _, letter in parts})}"
+
+    def _part(self, row: int, role: str, most: int) -> tuple[float, str]:
+        cell = self.columns.text(row, role)
+        if not (part := parse_degrees(cell or "0")) or abs(part[0]) > most:
+            raise self.columns.error(
+                f"must be a number up to {most}, found {cell[:40]!r}", row, role
+            )
+        return part
 
     def _stated(self, row: int, axis: int, cell: str) -> tuple[float, str] | None:
         role = f"{AXES[axis]}_hemisphere"

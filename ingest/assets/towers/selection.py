@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 
@@ -19,7 +20,7 @@ Names = Mapping[Feature, str]
 GAP_SPANS = 3
 #: An angle tower restores a corner; a point beside the line adds a zigzag of more than this.
 ZIGZAG_DEGREES = 20
-MOST_RUNS = 200
+MOST_RUNS = 100
 
 
 def by_group(features: list[Feature]) -> dict[str, list[Feature]]:
@@ -39,6 +40,8 @@ def structures_among(layer: Layer, names: Names) -> list[Feature]:
         zip(layer.points, layer.plane([p.positions[0] for p in layer.points]), strict=True)
     )
     groups = by_group(layer.points)
+    if max(map(len, groups.values())) < 3:  # Some programs give each point a folder.
+        groups = {"": layer.points}
     # A hamlet may well be called Bridge Road, and a line after it.
     plausible = {
         name: group for name, group in groups.items() if not is_other_thing(name.rpartition("/")[2])
@@ -56,10 +59,13 @@ def structures_among(layer: Layer, names: Names) -> list[Feature]:
         if alike and len(own & used) <= len(own) / 2:
             taken += groups.pop(name)
             used |= own
-    runs = [group for group in groups.values() if len(group) > 2][:MOST_RUNS]
-    while run := next((r for r in runs if _continues(_at(r, placed), _at(taken, placed))), None):
-        runs.remove(run)
-        taken += run
+    route = _at(taken, placed)
+    tips = [*route[:1], *route[-1:]]
+    runs = {name: _at(group, placed) for name, group in groups.items() if len(group) > 2}
+    runs = dict(islice(runs.items(), MOST_RUNS))
+    while found := [name for name, run in runs.items() if _continues(run, route, tips)][:1]:
+        taken += groups[found[0]]
+        tips += [*runs.pop(found[0])[[0, -1]]]
     taken.sort(key=lambda point: point.number)
     return _without_oddities(taken, names, placed)
 
@@ -88,15 +94,16 @@ def _likelihood(name: str, group: list[Feature], names: Names) -> tuple[bool, bo
     return not is_other_thing(series), said, len(group)
 
 
-def _continues(run: Points, route: Points) -> bool:
-    """Tell whether points at a line's spacing start at a route, and lead away from it."""
+def _continues(run: Points, route: Points, tips: list[complex]) -> bool:
+    """Tell whether points at a line's spacing start at one of its tips, and lead away from it."""
     if min(len(run), len(route)) < 3:
         return False
     usual_km = geometry.usual_span_km(route)
-    near, far = sorted(abs(route - tip).min() for tip in run[[0, -1]])
+    if abs(run[[0, -1], None] - tips).min() > GAP_SPANS * usual_km:
+        return False
+    near, far = sorted(abs(np.append(route, tips) - end).min() for end in run[[0, -1]])
     spaced = usual_km / GAP_SPANS < geometry.usual_span_km(run) < usual_km * GAP_SPANS
-    at_tip = min(abs(route[[0, -1]] - tip).min() for tip in run[[0, -1]]) < GAP_SPANS * usual_km
-    return bool(spaced and at_tip and far - near > geometry.path_km(run) / 2)
+    return bool(spaced and far - near > geometry.path_km(run) / 2)
 
 
 def _without_oddities(

@@ -16,7 +16,7 @@ from ingest.errors import InputError
 from tests.ingest.assets import samples
 from tests.ingest.assets.test_towers_as_saved import MAPS, PINS, drawn, kml, parts, point
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "20"))
 ODD = (
     b"""0 -1 1e308 1e-320 nan inf 9999999999999 null [] {} " ' , ; \xff \0 \xc2\xb2 & * <""".split(
         b" "

@@ -48,6 +48,13 @@ def positions(header, cells, towers=SOUTH_WEST):
         ("Tower,Lat,NS,Lon,EW", lambda a, b: f"{a},S,{b},W"),
         ("Tower,Y,NS,X,EW", lambda a, b: f"{-a},S,{-b},W"),
         ("Torre,Latitud,N/S,Longitud,E/O", lambda a, b: f"{-a},S,{-b},O"),
+        ("Tower,Lat,NS,Lon,EW", lambda a, b: f"{-a:.9E},S,{-b:.9E},W"),
+        (
+            "Tower,Lat Sec,Lat Min,Lat Deg,Lon Sec,Lon Min,Lon Deg",
+            lambda a, b: ",".join(
+                f"{float(p)}" for x in (a, b) for p in parts(x, True).split(",")[::-1]
+            ),
+        ),
         ("Tower,Latitude,Longitude", lambda a, b: f"{-a}-,{-b}-"),
         ("Tower,Latitude,Longitude", lambda a, b: f"–{-a},−{-b}"),
         ("Tower,Latitude,Longitude", lambda a, b: f"{-a} S,{-b} O"),
@@ -119,6 +126,13 @@ def test_an_o_that_could_be_either_is_flagged_and_can_be_corrected():
 def test_a_hemisphere_that_cannot_be_right_is_refused(cells, cause):
     rows = [(n, b, "E", a, "N") for n, a, b in ROUTE] + [("T31", 7.4, "E", cells)]
     assert cause in str(read(as_csv("Tower,Lon,EW,Lat,NS", rows)).errors[0])
+
+
+def test_a_list_that_places_nothing_is_refused_and_a_missing_span_flagged():
+    assert "all empty or zero" in str(read(b"Tower,Lat,Lon\nT1,0,0\nT2,0,0").errors[0])
+    assert "from T2 to T3 is not given" in told(
+        read(b"Tower,Next span m\nT1,300\nT2,\nT3,400\nT4,")
+    )
 
 
 METRES = [0, 305, 12_345.6, 17_018]
