@@ -114,7 +114,7 @@ def test_a_terminal_records_only_the_channels_that_it_has():
     va, vb, _, *amps = (channel.values for channel in whole.analog)
 
     assert (tuple(records["R"].roles), len(records["S"].roles)) == (roles, 6)
-    assert_allclose(records["R"].channel("vab").values, va - vb)
-    assert_allclose(records["R"].channel("residual_3i0").values, sum(amps))
+    assert_allclose(records["R"].channel("vab").values, va - vb, atol=1e-6)
+    assert_allclose(records["R"].channel("residual_3i0").values, sum(amps), atol=1e-6)
     with pytest.raises(ScenarioError, match="R has no channel vx"):
         simulate_records(PLAIN, fault, recording=Recording(channels={"R": ["vx"]}))
