@@ -8,6 +8,7 @@ from django.utils import timezone
 from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.board.models import Acknowledgement
+from faultspan.dispatch.hazards import is_newly_down
 from faultspan.dispatch.history import lock_event
 from faultspan.dispatch.services import close_fault
 from faultspan.errors import Conflict
@@ -37,8 +38,7 @@ def acknowledge(event: Event, location_id: int | None, by: User | None) -> None:
 def is_news(seen: Location | None, present: Location | None) -> bool:
     if seen is None or present is None:
         return present is not None
-    newly_down = present.result.get("conductor_down") and not seen.result.get("conductor_down")
-    return bool(newly_down) or has_moved(seen.result, present.result)
+    return is_newly_down(seen, present) or has_moved(seen.result, present.result)
 
 
 def close_faults(events: Iterable[Event], by: User | None) -> list[Event]:

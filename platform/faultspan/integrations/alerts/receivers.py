@@ -5,6 +5,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from faultspan.dispatch import signals as orders
+from faultspan.dispatch.hazards import is_newly_down
 from faultspan.dispatch.models import Order
 from faultspan.events import signals as events
 from faultspan.events.models import Event, Location
@@ -27,7 +28,7 @@ def _located(event: Event, **_: Any) -> None:
 def _not_located(event: Event, location: Location, previous: Location | None, **_: Any) -> None:
     if event.status != Event.Status.UNDETERMINED:
         return
-    if _is_newly_down(location, previous):
+    if is_newly_down(previous, location):
         announce_danger(event)
     elif previous is None and location.origin == Location.Origin.RECORDS:
         announce_fault(event)
@@ -35,16 +36,11 @@ def _not_located(event: Event, location: Location, previous: Location | None, **
 
 @receiver(events.event_revised)
 def _revised(event: Event, location: Location, previous: Location, moved: bool, **_: Any) -> None:
-    if _is_newly_down(location, previous):
+    if is_newly_down(previous, location):
         if event.status == Event.Status.LOCATED:
             announce_danger(event)
     elif moved:
         announce_move(event, previous)
-
-
-def _is_newly_down(location: Location, previous: Location | None) -> bool:
-    was_down = previous and previous.result.get("conductor_down")
-    return bool(location.result.get("conductor_down")) and not was_down
 
 
 @receiver(events.events_merged)
@@ -69,6 +65,13 @@ def _moved(order: Order, previous: Location | None, **_: Any) -> None:
     story = _story("moved", order, order.note, previous)
     alert_crew(story, order)
     alert_dispatcher(story, order)
+
+
+@receiver(events.location_added)
+def _warn_crews(event: Event, location: Location, previous: Location | None, **_: Any) -> None:
+    if is_newly_down(previous, location):
+        for order in Order.objects.active().filter(event=event):
+            alert_crew(_story("danger", order, order.note), order)
 
 
 @receiver(orders.closed)

@@ -12,6 +12,7 @@ from faultspan.integrations.alerts.models import Target
 from faultspan.outages.models import LineState
 from faultspan.outages.services import report
 from tests.factories import make_event, make_result
+from tests.faultspan.dispatch.factories import make_crew, make_order
 from tests.faultspan.outages.recorded import add_record, ago, trip
 
 
@@ -161,3 +162,13 @@ def test_a_conductor_that_may_be_down_comes_first_even_on_a_live_line(line, sent
     [mail] = sent()
     assert mail.subject.endswith("conductor may be down")
     assert mail.body.startswith("DANGER: a conductor may be down.")
+
+
+def test_a_crew_on_its_way_hears_that_a_conductor_may_be_down(event, sent):
+    make_order(event, make_crew(email="north@example.org"))
+    sent()
+
+    locate(event, conductor_down=True)
+
+    [mail] = (mail for mail in sent() if mail.to == ["north@example.org"])
+    assert mail.body.startswith("DANGER")
