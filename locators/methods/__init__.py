@@ -1,4 +1,4 @@
-"""The published fault-location methods, each as published, weaknesses included."""
+"""The published fault-location methods, weaknesses included. Each says where it departs."""
 
 from collections.abc import Mapping
 from math import isfinite

@@ -14,14 +14,13 @@ from locators.methods.modes import CLARKE, NEGATIVE, POSITIVE, aerial_mode, proj
 from locators.methods.reduction import carry, coupling_ohm, near_node, seen_at, source_behind
 from locators.methods.sensitivity import Deviations, cmt_km
 from locators.methods.three_ended import AT_THE_TEE, faulted_leg, find_tee
+from locators.model.priors.methods import LEAST_LOAD_W
 from locators.record import EndPhasors
 
 ONE_ENDED = ("reactance", "takagi", "modified_takagi", "eriksson", "novosel")
 TWO_ENDED = ("johns_jamali", "girgis", "radojevic", "lumped", "clarke", "unsynchronised", "cmt")
 #: Where a coupled circuit covers part of a section, its share depends on the answer.
 COUPLING_PASSES = 5
-#: Less pre-fault power than this says nothing of a load's impedance.
-LEAST_LOAD_W = 1e5
 MISSING = np.full(3, complex(np.nan))
 
 #: The cases to which a method applies, and why it does not to the rest.

@@ -15,7 +15,9 @@ def reactance_km(loop: Loop, z1_ohm_per_km: complex) -> Floats:
 
     Exact for a bolted fault. Load and infeed make a fault's resistance look reactive.
 
-    Wood, A Fault Location Algorithm for Power Transmission Lines Using Curve Fitting, 1984.
+    Wood, A Fault Location Algorithm for Power Transmission Lines Using Curve Fitting, 1984, but
+    with the ground loop that relays use. His (eq. 4.16) is Va / (Ia + K·(Ib + Ic)) with the real
+    K = |Zm/Zs|; it measures the self-impedance Zs, and is exact only if Zm has the angle of Zs.
     """
     return (loop.v / loop.i).imag / z1_ohm_per_km.imag
 
@@ -40,7 +42,7 @@ def modified_takagi_km(
     """Apply Takagi's equation to 3I0, for one phase to ground. Needs no pre-fault current.
 
     Given the near and far sources, 3I0 is turned by the angle of this end's share of the
-    zero-sequence fault current.
+    zero-sequence fault current. Derived here from the loop's equation.
     """
     if sources_z0_ohm is None:
         return _polarised_km(loop, loop.residual_3i0, z1_ohm_per_km)
@@ -79,6 +81,7 @@ def novosel_km(
 
     The positive-sequence phasors give both impedances: the source's from their change, and a
     constant-impedance load at the far end from the pre-fault. A source there breaks the method.
+    Named after Novosel, and derived here.
     """
     source_ohm = -(v1 - v1_pre) / (i1 - i1_pre)
     load_ohm = v1_pre / i1_pre - z1_ohm_per_km * length_km

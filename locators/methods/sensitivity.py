@@ -14,6 +14,7 @@ from locators.arrays import Floats, Phasors
 from locators.line import Tolerances
 from locators.methods.modes import Mode, park
 from locators.methods.two_ended import johns_jamali_km, modal
+from locators.model.priors.methods import CLOCK_SIGMA_DEGREES, LENGTH_SIGMA
 from locators.record import EndPhasors
 
 #: The Park angles tried. A mode repeats after half a turn, and 0 is Clarke's α.
@@ -30,8 +31,8 @@ class Deviations:
     ct_rad: float
     #: Resistance, inductance and capacitance, each on its own.
     line_ratio: float
-    length_ratio: float = 0.002
-    clock_rad: float = radians(0.05)
+    length_ratio: float = LENGTH_SIGMA
+    clock_rad: float = radians(CLOCK_SIGMA_DEGREES)
 
     @classmethod
     def within(cls, bounds: Tolerances) -> Self:

@@ -9,12 +9,9 @@ from numpy.typing import NDArray
 
 from locators.arrays import Phasors
 from locators.line import Line, Section
+from locators.model.priors.methods import AGREEMENT_RATIO, AGREEMENT_V
 
 AT_THE_TEE = -1
-#: All three agree if the odd one out is within this many times the gap between the other two,
-AGREEMENT_RATIO = 1.5
-#: or within this, which is below what any instrument resolves.
-AGREEMENT_V = 1.0
 
 
 def faulted_leg(tee_voltages: Phasors) -> NDArray[np.intp]:

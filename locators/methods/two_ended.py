@@ -102,7 +102,7 @@ def unsynchronised(
     The mode's voltage must peak at the fault: use the negative sequence or, for a balanced
     fault, the change in the positive sequence. NaN if the two profiles never cross.
 
-    The setting of de Aguiar, Dalcastagnê, Zürn and Seara, 2017.
+    Our own derivation, for the setting that de Aguiar, Dalcastagnê, Zürn and Seara (2017) study.
     """
     vs, i_s, vr, ir = modal(s, r, weights)
     distance_km = np.full(np.shape(vs), length_km / 2)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from locators.arrays import Floats, Phasors
+from locators.model.priors.methods import DETECTOR_LEAST_VOLTS, DETECTOR_SHARE
 from locators.reading import AMPS, CHANNELS, PARALLEL, VOLTS, Reading
 from locators.record import EndPhasors, Record
 from locators.signals.detection import NOT_DETECTED, three_sample_detector
@@ -15,13 +16,11 @@ from locators.signals.ends import open_trace
 from locators.signals.filters import PhasorFilter, resample
 from locators.signals.trace import Trace, Unusable, channel_table
 
-STEPS_PER_CYCLE = 16
+STEPS_PER_CYCLE, DETECTOR_SAMPLES_PER_CYCLE = 16, 32
 #: Windows run on for this long after the fit's, to show the breakers opening.
 CYCLES_AFTER, MOST_CYCLES = 1.0, 12
 #: A filter is fed this much of the record either side of the windows wanted.
 MARGIN_CYCLES = 3
-#: The detector's threshold, as a share of the largest change that the fault makes in a current.
-DETECTOR_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +61,21 @@ def slide(ends: Mapping[str, FittedEnd], phasor_filter: PhasorFilter, rated_hz: 
 
 
 def detected_s(end: FittedEnd) -> float | None:
-    """Return when the three-sample detector fires on any current, from the fit's inception."""
-    fitted, cycle_s = end.phasors, 1 / end.frequency_hz
-    if end.record.kind == "phasor" or end.inception_s is None or fitted.i_pre is None:
+    """Return when Wood's detector fires on any voltage or current, from the fit's inception."""
+    fitted, cycle_s = (
+        Reading.from_phasors("", end.phasors, synchronised=False),
+        1 / end.frequency_hz,
+    )
+    if end.record.kind == "phasor" or end.inception_s is None or not fitted.has_prefault:
         return None
-    threshold_a = DETECTOR_SHARE * np.nan_to_num(abs(fitted.i - fitted.i_pre)).max()
+    change, normal = np.nan_to_num(abs(fitted.change)), np.nan_to_num(abs(fitted.before))
+    volts = max(DETECTOR_SHARE * change[VOLTS].max(), DETECTOR_LEAST_VOLTS * normal[VOLTS].max())
+    thresholds = np.repeat([volts, DETECTOR_SHARE * change[AMPS].max()], 3)
     near = abs(end.record.times_s - end.inception_s) < MARGIN_CYCLES * cycle_s
-    found_s = []
-    for values in channel_table(end.record)[near, AMPS].T:
-        times_s, samples, _ = resample(end.record.times_s[near], values, 32 / cycle_s)
-        if (index := three_sample_detector(samples, 32, threshold_a)) != NOT_DETECTED:
+    rate, found_s = DETECTOR_SAMPLES_PER_CYCLE, []
+    for values, threshold in zip(channel_table(end.record)[near].T, thresholds, strict=False):
+        times_s, samples, _ = resample(end.record.times_s[near], values, rate / cycle_s)
+        if threshold and (index := three_sample_detector(samples, rate, threshold)) != NOT_DETECTED:
             found_s.append(float(times_s[index]) - end.inception_s)
     return min(found_s, default=None)
 

@@ -5,14 +5,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from locators.arrays import Floats, Phasors, sequence
+from locators.model.priors.methods import LEAST_NEGATIVE, LEAST_PHASE, LEAST_ZERO
 
 NOT_DETECTED = -1
 #: By the angle from the positive to the negative sequence, in steps of 60°.
 SECTORS = np.array(["A", "AB", "B", "BC", "C", "CA"])
 #: By which phases carry fault current: A counts 1, B 2 and C 4.
 PHASE_SETS = np.array(["", "A", "B", "AB", "C", "CA", "BC", "ABC"])
-#: Shares of the fault's current, below which a sequence or a phase counts as absent.
-LEAST_NEGATIVE, LEAST_ZERO, LEAST_PHASE = 0.2, 0.03, 0.25
 
 
 def three_sample_detector(
@@ -33,15 +32,21 @@ def three_sample_detector(
 def classify_by_sequence(delta_i: Phasors) -> NDArray[np.str_]:
     """Return the fault type from one end's change in phase currents, in ABC rotation.
 
-    The sizes of the sequence currents tell balance and ground; the angle between the positive
-    and the negative tells the phases. Assumes that there is a fault.
+    The sizes of the sequence currents tell balance and ground. In a ground fault, the angle from
+    the zero to the negative sequence names the odd phase; a high resistance from two phases to
+    ground turns it to the wrong one. The angle from the positive to the negative tells the rest.
+    Assumes that there is a fault. Taking away the load, and the thresholds, are our own.
 
     Das, Mohanty and Pattnaik, Fault Location in Transmission System Using Phasor Measurement Unit.
     """
     zero, positive, negative = np.moveaxis(sequence(delta_i), -1, 0)
-    sector = np.rint(np.angle(negative * positive.conj(), deg=True) / 60).astype(int) % 6
-    grounded = (sector % 2 == 0) | (abs(zero) > LEAST_ZERO * abs(positive))
-    unbalanced = np.strings.add(SECTORS[sector], np.where(grounded, "G", ""))
+    sixths = np.angle(negative * positive.conj(), deg=True) / 60
+    odd_phase = np.rint(np.angle(zero * negative.conj(), deg=True) / 120).astype(int) % 3
+    # The odd phase is either the one that is faulted, or the one that is not: opposite sectors.
+    is_healthy = np.cos(np.pi / 3 * (sixths - 2 * odd_phase)) < 0
+    has_zero = abs(zero) > LEAST_ZERO * abs(positive)
+    sector = np.where(has_zero, 2 * odd_phase + 3 * is_healthy, np.rint(sixths).astype(int)) % 6
+    unbalanced = np.strings.add(SECTORS[sector], np.where(has_zero | (sector % 2 == 0), "G", ""))
     return np.where(abs(negative) < LEAST_NEGATIVE * abs(positive), "ABC", unbalanced)
 
 

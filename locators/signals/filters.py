@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from locators.arrays import Floats, Phasors
 
-#: Records are resampled to this rate for the low-pass; every filter's rate divides it.
+#: This rate stands for the signal before it is sampled; every filter's rate divides it.
 FINE_SAMPLES_PER_CYCLE = 96
 #: The first cycle is repeated this often ahead of a record, so that the low-pass starts settled.
 SETTLING_CYCLES = 6
@@ -85,6 +85,9 @@ class PhasorFilter:
     samples_per_cycle: int
     #: The Butterworth's order, and its cut-off as a multiple of the fundamental.
     low_pass: tuple[int, float] | None = None
+    #: Whether that comes before the sampling, as Lopes's does. Wood designs and runs his at the
+    #: filter's own rate, which makes them far steeper than the same order at a higher one.
+    analogue: bool = False
 
     def apply(self, times_s: Floats, values: Floats, frequency_hz: float) -> tuple[Floats, Phasors]:
         """Return when each window ends [s], and its phasor referred to time zero.
@@ -94,19 +97,32 @@ class PhasorFilter:
         fine_s, samples, known = resample(times_s, values, FINE_SAMPLES_PER_CYCLE * frequency_hz)
         if len(fine_s) < 2 * FINE_SAMPLES_PER_CYCLE:
             return np.empty(0), np.empty(0, dtype=complex)
-        gain = complex(1)
-        if self.low_pass:
-            samples, gain = butterworth(samples, FINE_SAMPLES_PER_CYCLE, *self.low_pass)
-        kept = slice(None, None, FINE_SAMPLES_PER_CYCLE // self.samples_per_cycle)
-        phasors = self.estimate(np.where(known, samples, np.nan)[kept], self.samples_per_cycle)
+        samples, gain = self.sampled(samples)
+        phasors = self.estimate(
+            np.where(known[self._kept], samples, np.nan), self.samples_per_cycle
+        )
         to_time_zero = np.exp(-2j * np.pi * frequency_hz * fine_s[0])
-        return fine_s[kept][-len(phasors) :], phasors * to_time_zero / gain
+        return fine_s[self._kept][-len(phasors) :], phasors * to_time_zero / gain
+
+    def sampled(self, fine: Floats) -> tuple[Floats, complex]:
+        """Return the low-passed samples at the filter's rate, and the gain at the fundamental."""
+        if not self.low_pass:
+            return fine[self._kept], complex(1)
+        if not self.analogue:
+            return butterworth(fine[self._kept], self.samples_per_cycle, *self.low_pass)
+        passed, gain = butterworth(fine, FINE_SAMPLES_PER_CYCLE, *self.low_pass)
+        return passed[self._kept], gain
+
+    @property
+    def _kept(self) -> slice:
+        return slice(None, None, FINE_SAMPLES_PER_CYCLE // self.samples_per_cycle)
 
 
 #: Cut-offs and rates are the published ones at 60 Hz, and scale with the line's frequency.
+#: The window of 18 samples is our own: as long as Wood's nine at half the rate.
 FILTERS = {
     "fourier": PhasorFilter("Full-cycle Fourier", fourier, 32),
-    "cosine": PhasorFilter("Modified cosine", modified_cosine, 16, (3, 180 / 60)),
+    "cosine": PhasorFilter("Modified cosine", modified_cosine, 16, (3, 180 / 60), analogue=True),
     "squares-4": PhasorFilter(
         "Least squares, 4th-order low-pass", partial(least_squares, window=9), 12, (4, 203 / 60)
     ),

@@ -1,4 +1,4 @@
-"""The figures of Lopes et al. and of Voloh et al., on their own systems."""
+"""The methods on the systems of Lopes et al. and of Voloh et al."""
 
 from dataclasses import replace
 
@@ -12,7 +12,8 @@ from tests.locators.methods.papers import LOPES, VOLOH, distances_km
 
 KM_PER_MILE = 1.609344
 LOPES_METHODS = ("takagi S", "johns_jamali", "girgis", "radojevic", "clarke")
-#: The worst error, in % of the length, for a fault from A to ground.
+#: The worst error, in % of the length, for a fault from A to ground. These are our own figures,
+#: from exact phasors; the paper reports the same pattern.
 LOPES_TABLE = [
     ({}, [3.07, 0.00, 0.23, 2.18, 0.50]),
     ({"ohm": 50}, [3.38, 0.00, 0.34, 2.18, 0.57]),

@@ -65,6 +65,12 @@ def test_the_detector_agrees_with_the_fits_inception(ends):
     assert detected_s(ends["S"]) == pytest.approx(0, abs=0.002)
 
 
+def test_the_detector_watches_the_voltages_too(ends):
+    record = ends["S"].record
+    voltages = replace(record, roles={role: record.roles[role] for role in ("va", "vb", "vc")})
+    assert detected_s(replace(ends["S"], record=voltages)) == pytest.approx(0, abs=0.002)
+
+
 def review_of(line, fault):
     ends = simulate(line, fault)
     return Review(line, ends, fault.fault_type, line.section(fault.section), fault.section_km, "S")

@@ -66,6 +66,14 @@ def test_the_low_pass_is_a_butterworth(order, harmonic, gain):
     assert np.sqrt(2) * passed.std() == pytest.approx(gain, rel=0.1)
 
 
+@pytest.mark.parametrize(
+    ("name", "hz"), [("squares-4", 285), ("squares-8", 295), ("squares-10", 290)]
+)
+def test_woods_low_passes_take_30_db_off_where_he_says(name, hz):
+    passed, _ = FILTERS[name].sampled(np.cos(2 * np.pi * hz * np.arange(5760) / 5760))
+    assert -34 < 20 * np.log10(np.sqrt(2) * passed[len(passed) // 2 :].std()) < -30
+
+
 def test_a_gap_blanks_only_the_windows_over_it():
     times_s = np.arange(320) / 1920
     values = wave(60 * times_s)
