@@ -19,5 +19,6 @@ urlpatterns = [
     path("studies/", include("frontend.studies.urls")),
     path("tokens/", include("frontend.tokens.urls")),
     path("uploads/", include("frontend.uploads.urls")),
+    path("viewer/", include("frontend.viewer.urls")),
     path("webhooks/", include("frontend.webhooks.urls")),
 ]

@@ -1,0 +1,1 @@
+"""The record viewer: any channel of any record, with every end on one time axis."""
