@@ -9,6 +9,8 @@ from pathlib import Path
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+MIN_KEY_LENGTH = 32
+
 env = environ.Env()
 env.prefix = "FAULTSPAN_"
 
@@ -32,12 +34,22 @@ def secret_key(folder: Path) -> str:
     return kept_secret(folder / "secret-key", secrets.token_urlsafe(64))
 
 
+def given_encryption_keys() -> list[str]:
+    keys = os.environ.get("FAULTSPAN_ENCRYPTION_KEYS", "").replace(",", " ").split()
+    if keys and len(keys[0]) < MIN_KEY_LENGTH:
+        raise ImproperlyConfigured(
+            f"the first of FAULTSPAN_ENCRYPTION_KEYS must have {MIN_KEY_LENGTH} random characters "
+            "or more. `faultspan key new` prints one."
+        )
+    return keys
+
+
 def kept_secret(path: Path, new: str) -> str:
     """Return the text of a file in the data folder, which gets ``new`` if it is not there."""
     try:
         if not path.exists():
             require_writable(path.parent)
-            _write_once(path, new)
+            write_secret(path, new)
         return path.read_text(encoding="ascii").strip()
     except OSError as error:
         raise ImproperlyConfigured(f"{path} cannot be used: {error.strerror}.") from error
@@ -55,7 +67,7 @@ def require_writable(folder: Path) -> None:
             )
 
 
-def _write_once(path: Path, text: str) -> None:
+def write_secret(path: Path, text: str, *, replace: bool = False) -> None:
     """Of processes that start together, one wins, and none sees a half-written file."""
     handle, draft = tempfile.mkstemp(dir=path.parent)
     try:
@@ -65,6 +77,19 @@ def _write_once(path: Path, text: str) -> None:
             os.fsync(handle)
         with suppress(FileExistsError):
             # On Windows a rename never overwrites, and not every file system has links.
-            (os.rename if os.name == "nt" else os.link)(draft, path)
+            put_once = os.rename if os.name == "nt" else os.link
+            (os.replace if replace else put_once)(draft, path)
+        sync_folder(path.parent)
     finally:
         Path(draft).unlink(missing_ok=True)
+
+
+def sync_folder(folder: Path) -> None:
+    """Put a folder's new entries on the disk."""
+    if os.name == "nt":  # NTFS journals its directories, and cannot open one.
+        return
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    finally:
+        os.close(handle)

@@ -7,6 +7,8 @@ from pathlib import Path
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
 
+from faultspan.environment import sync_folder
+
 
 class DurableStorage(FileSystemStorage):
     """A file appears whole or not at all, and is on the disk when ``save`` returns."""
@@ -27,15 +29,5 @@ class DurableStorage(FileSystemStorage):
         finally:
             Path(draft).unlink(missing_ok=True)
         for entry in (path, *new_folders):
-            _sync_folder(entry.parent)
+            sync_folder(entry.parent)
         return name.replace("\\", "/")
-
-
-def _sync_folder(folder: Path) -> None:
-    if os.name == "nt":  # NTFS journals its directories, and cannot open one.
-        return
-    handle = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(handle)
-    finally:
-        os.close(handle)

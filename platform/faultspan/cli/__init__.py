@@ -24,6 +24,7 @@ COMMANDS = {
     "migrate": "migrate",
     "backup": "backup",
     "restore": "restore",
+    "key": "key",
 }
 BAD_INPUT = 2
 

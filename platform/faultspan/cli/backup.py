@@ -12,6 +12,7 @@ from faultspan.runtime.commands import plain_errors
 
 app = typer.Typer()
 INCOMPLETE = 1
+KEY_NOTE = "Its secrets need keys that it does not hold. `faultspan key export` prints them."
 
 
 @app.command("backup")
@@ -27,6 +28,8 @@ def back_up(
 
         manifest = saving.back_up(path)
     print(f"Wrote {path}: {manifest}.")
+    if any(manifest.rows.get(table) for table in ("webhooks.endpoint", "alerts.target")):
+        print(KEY_NOTE)
     for name, cause in manifest.missing_files.items():
         print(f"faultspan: {name} was left out: {cause}", file=sys.stderr)
     if manifest.missing_files:

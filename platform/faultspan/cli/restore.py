@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from faultspan.cli.key import warn_of_unreadable
 from faultspan.runtime import set_up_django
 from faultspan.runtime.commands import plain_errors
 
@@ -28,6 +29,7 @@ def restore(
             from faultspan.operations.backup import restoring
 
             manifest = restoring.restore(path)
+            warn_of_unreadable()
     print(f"{'Verified' if check else 'Restored'} {manifest}.")
     for name, cause in manifest.missing_files.items():
         print(f"faultspan: {name} was left out of the backup: {cause}", file=sys.stderr)

@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from faultspan.environment import require_writable
+from faultspan.environment import given_encryption_keys, require_writable
 from faultspan.errors import Refused
 
 
@@ -23,9 +23,25 @@ def is_current() -> bool:
 
 def migrate(verbosity: int = 0) -> None:
     require_writable(settings.DATA_DIR)
+    given_encryption_keys()  # A bad setting is refused now, and not at the first webhook.
     with _one_at_a_time():
         if not is_current():
-            call_command("migrate", interactive=False, verbosity=verbosity)
+            with _leaving_no_traces():
+                call_command("migrate", interactive=False, verbosity=verbosity)
+
+
+@contextmanager
+def _leaving_no_traces() -> Iterator[None]:
+    """What a migration encrypts must not stay readable in SQLite's free pages or its log."""
+    _on_sqlite("PRAGMA secure_delete=ON")
+    yield
+    _on_sqlite("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def _on_sqlite(statement: str) -> None:
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute(statement)
 
 
 @contextmanager

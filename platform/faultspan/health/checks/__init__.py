@@ -19,4 +19,5 @@ CHECKS = (
     Check("terminal", "Records from every end", recorders.missing_ends, every_s=60),
     Check("inbox", "The inbox", storage.waiting_in_inbox, every_s=10),
     Check("disk", "Disk space", storage.low_disks, patience_s=10),
+    Check("key", "Encryption keys", storage.missing_keys, every_s=30),
 )

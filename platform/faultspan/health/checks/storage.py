@@ -1,4 +1,4 @@
-"""Is there room, and has everything that came been dealt with?"""
+"""Is there room, can what is stored be read, and has all that came been dealt with?"""
 
 import shutil
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from django.utils import timezone
 from faultspan.events.placing import inbox
 from faultspan.health import conf
 from faultspan.health.symptoms import Symptom
+from faultspan.operations import keys
 
 
 def low_disks() -> Iterator[Symptom]:
@@ -45,4 +46,14 @@ def waiting_in_inbox() -> Iterator[Symptom]:
             "Assign or dismiss them.",
             path="/inbox/",
             since=oldest,
+        )
+
+
+def missing_keys() -> Iterator[Symptom]:
+    if names := keys.unreadable():
+        yield Symptom(
+            "",
+            "Some alerts or webhooks are not being sent",
+            f"No key opens the secret of {', '.join(names)}. Import the old keys with "
+            "faultspan key import, or enter new secrets.",
         )

@@ -4,6 +4,7 @@ from math import inf
 from django.db import models
 
 from faultspan.accounts.models import Units, validate_time_zone
+from faultspan.encryption import EncryptedField
 from faultspan.grid.models import Line
 from faultspan.integrations.outbox import Outgoing
 
@@ -14,7 +15,7 @@ class Target(models.Model):
     name = models.CharField(max_length=100, unique=True)
     email = models.EmailField("e-mail address", blank=True)
     #: A credential: never shown, logged or audited.
-    apprise_url = models.CharField("Apprise URL", max_length=2000, blank=True)
+    apprise_url = EncryptedField("Apprise URL", blank=True)
     apprise_service = models.CharField(max_length=100, blank=True, editable=False)
     crew = models.ForeignKey(
         "dispatch.Crew", models.CASCADE, null=True, blank=True, related_name="alert_targets"

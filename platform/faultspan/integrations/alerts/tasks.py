@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
+from faultspan.encryption import KEY_MISSING, is_encrypted
 from faultspan.events.models import Event
 from faultspan.integrations import outbox
 from faultspan.integrations.alerts import announcing, channels
@@ -55,4 +56,6 @@ def send_now(alert: Alert) -> str:
         raise NotDelivered("The target is switched off.", final=True)
     if target.email:
         return channels.send_email(target.email, alert.subject, body)
+    if is_encrypted(target.apprise_url):
+        raise NotDelivered(KEY_MISSING)
     return channels.send_apprise(target.apprise_url, defused(alert.subject), defused(body))

@@ -4,6 +4,7 @@ from uuid import uuid4
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from faultspan.encryption import EncryptedField
 from faultspan.integrations.outbox import Outgoing
 from faultspan.integrations.webhooks import client
 from faultspan.integrations.webhooks.signing import new_secret
@@ -40,7 +41,7 @@ class Endpoint(models.Model):
     name = models.CharField(max_length=100, unique=True)
     url = models.CharField("URL", max_length=2000, validators=[validate_url])
     topics = models.JSONField(default=list)
-    secret = models.CharField(max_length=100, default=new_secret, editable=False)
+    secret = EncryptedField(default=new_secret, editable=False)
     is_active = models.BooleanField(default=True)
 
     class Meta:

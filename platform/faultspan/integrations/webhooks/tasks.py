@@ -5,6 +5,7 @@ from functools import partial
 from django.utils import timezone
 
 from faultspan.accounts import audit
+from faultspan.encryption import KEY_MISSING, is_encrypted
 from faultspan.integrations import outbox
 from faultspan.integrations.outbox import NotDelivered
 from faultspan.integrations.webhooks import client, conf
@@ -30,6 +31,8 @@ def _post(delivery: Delivery) -> str:
     endpoint = delivery.endpoint
     if not endpoint.is_active:
         raise NotDelivered("The endpoint is switched off.", final=True)
+    if is_encrypted(endpoint.secret):
+        raise NotDelivered(KEY_MISSING)
     try:
         reply = client.post(
             endpoint.url,
