@@ -1,0 +1,180 @@
+"""The log odds that two records are of one shot: by their clocks, and by their waveforms.
+
+Plain complex numbers are used, since a storm asks for many comparisons of a few values each.
+"""
+
+from cmath import phase, rect
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import exp, hypot, inf, log, log1p, remainder
+
+from locators.arrays import TURN_120
+from locators.charging import charging_siemens, reactor_siemens
+from locators.grouping.conduction import line_ohm
+from locators.grouping.sighting import Sighting
+from locators.grouping.signature import Sequences, Signature
+from locators.line import Line
+from locators.model.priors import grouping as priors
+
+#: The standard deviation, the log odds of a perfect match, and the chance of an outlier.
+Agreement = tuple[float, float, float]
+
+
+def clock_odds(a: Sighting, b: Sighting) -> float:
+    """Return what the stated times say, before the waveforms are looked at."""
+    if "unset" in (a.clock, b.clock):
+        return priors.UNSET_CLOCK_ODDS
+    apart_s = abs(a.at_s - b.at_s)
+    drifted = priors.FALSE_GPS_ODDS if a.clock == b.clock == "gps" else priors.FREE_CLOCK_ODDS
+
+    def by_gap(gap_s: float) -> float:
+        coincide = priors.COINCIDENCE_ODDS - 1.5 * log1p((gap_s / priors.INCEPTIONS_AGREE_S) ** 2)
+        return max(coincide, drifted - gap_s / priors.FREE_CLOCK_S)
+
+    in_another_zone = -inf
+    if priors.ZONE_STEP_S / 2 < apart_s < priors.WIDEST_ZONE_GAP_S + priors.ZONE_STEP_S / 2:
+        odd_s = abs(remainder(apart_s, priors.ZONE_STEP_S))
+        in_another_zone = priors.WRONG_ZONE_ODDS + by_gap(odd_s)
+    return max(by_gap(apart_s), in_another_zone, priors.WRONG_CLOCK_ODDS)
+
+
+def waveform_odds(line: Line, a: Sighting, b: Sighting) -> float:
+    """Return what the content says, whatever the clocks do. Zero if there is nothing to compare."""
+    shown = {a.signature.shows, b.signature.shows}
+    if shown == {"fault", "quiet"}:
+        return -inf
+    if shown != {"fault"}:
+        return 0.0
+    a, b = sorted((a, b), key=lambda sighting: (sighting.recorder, sighting.key))
+    total = sum(_weigh(gap, agreement) for gap, agreement in _comparisons(line, a, b))
+    return max(total, priors.MISWIRED_ODDS)
+
+
+def _weigh(gap: float, agreement: Agreement) -> float:
+    sigma, odds, outlier = agreement
+    return log((1 - outlier) * exp(odds - 0.5 * (gap / sigma) ** 2) + outlier)
+
+
+def _comparisons(line: Line, one: Sighting, other: Sighting) -> Iterator[tuple[float, Agreement]]:
+    a, b = one.signature, other.signature
+    if a.duration_s is not None and b.duration_s is not None:
+        yield (a.duration_s - b.duration_s) * line.frequency_hz, priors.DURATION_AGREES
+    if a.frequency_hz and b.frequency_hz:
+        yield a.frequency_hz - b.frequency_hz, priors.FREQUENCY_AGREES
+    if a.loaded and b.loaded and a.mirrored != b.mirrored:
+        return
+    if (gap := _pattern_gap(a, b)) is not None:
+        yield gap, priors.PHASES_AGREE
+    if one.terminal == other.terminal:
+        yield from _at_one_end(a, b)
+    elif {a.loaded, b.loaded} == {True, False} and _is_plain(line):
+        yield inf, priors.LOAD_AGREES
+    elif (near := _end(line, one)) and (far := _end(line, other)) and _is_plain(line):
+        yield from _along_the_line(line_ohm(line, one.terminal), near, far, a, b)
+    elif a.volts_before and b.volts_before and a.loaded and b.loaded and a.abrupt and b.abrupt:
+        sigma, odds, outlier = priors.POINT_ON_WAVE_AGREES
+        wider = hypot(sigma, priors.LOAD_ANGLE_RAD)
+        turn = phase(a.volts_before[1] * b.volts_before[1].conjugate())
+        yield turn, (wider, odds - log(wider / sigma), outlier)
+
+
+def _pattern_gap(a: Signature, b: Signature) -> float | None:
+    """Compare by whichever agrees better: a weak end's currents, or a stiff bus's voltages, blur."""
+    pairs = (a.volts_added, b.volts_added), (a.amps_added, b.amps_added)
+    gaps = [abs(x[2] / x[1] - y[2] / y[1]) for x, y in pairs if x and y and x[1] and y[1]]
+    return min(gaps, default=None)
+
+
+def _at_one_end(a: Signature, b: Signature) -> Iterator[tuple[float, Agreement]]:
+    if not (a.amps_added and b.amps_added and a.added_a and b.added_a):
+        return
+    turn = phase(a.amps_added[1] / b.amps_added[1])
+    if a.abrupt and b.abrupt:
+        yield turn, priors.POINT_ON_WAVE_AGREES
+    yield 1 - min(a.added_a, b.added_a) / max(a.added_a, b.added_a), priors.SAME_CURRENTS_AGREE
+
+
+def _is_plain(line: Line) -> bool:
+    """Whether one series impedance between two ends describes the line well enough."""
+    return (
+        len(line.terminals) == 2
+        and not line.taps
+        and not any(terminal.series_capacitor for terminal in line.terminals)
+        and len({section.kind for section in line.sections}) == 1
+    )
+
+
+@dataclass(frozen=True)
+class _End:
+    """One end of a nominal π line: its voltages, and the currents in the series branch."""
+
+    load_volts: complex
+    load_amps: complex
+    volts: Sequences
+    amps: Sequences
+
+    def scaled(self, turn: complex, sign: int) -> "_End":
+        v, i = self.volts, self.amps
+        return _End(
+            self.load_volts * turn,
+            self.load_amps * turn * sign,
+            (v[0] * turn, v[1] * turn, v[2] * turn),
+            (i[0] * turn * sign, i[1] * turn * sign, i[2] * turn * sign),
+        )
+
+
+def _end(line: Line, sighting: Sighting) -> _End | None:
+    s = sighting.signature
+    if not (s.loaded and s.volts_before and s.amps_before and s.volts_added and s.amps_added):
+        return None
+    y = 1j * (charging_siemens(line) / 2 - reactor_siemens(line, line.terminal(sighting.terminal)))
+    v, i = s.volts_added, s.amps_added
+    series = (i[0] - y * v[0], i[1] - y * v[1], i[2] - y * v[2])
+    return _End(s.volts_before[1], s.amps_before[1] - y * s.volts_before[1], v, series)
+
+
+def _along_the_line(
+    ohms: tuple[complex, complex], near: _End, far: _End, a: Signature, b: Signature
+) -> Iterator[tuple[float, Agreement]]:
+    # The load's voltage, carried along the line, puts both ends on one clock.
+    turn_rad = phase((near.load_volts - ohms[0] * near.load_amps) * far.load_volts.conjugate())
+    far = far.scaled(rect(1, turn_rad), 1)
+    size_a = abs(near.load_amps) + abs(far.load_amps) + priors.NOISE_SHARE * a.added_a
+    lost = abs(near.load_amps + far.load_amps) / size_a
+    carried = lost < 3 * priors.LOAD_AGREES[0]
+    # With a CT reversed or a ratio wrong, the load's drop along the line is not known either.
+    if a.abrupt and b.abrupt:
+        yield turn_rad, priors.POINT_ON_WAVE_AGREES
+    yield lost, priors.LOAD_AGREES
+    if carried:
+        through = abs(near.amps[1] + far.amps[1]) / (abs(near.amps[1]) + abs(far.amps[1]))
+        phases = (a if a.added_a > b.added_a else b).phases
+        phases = phases.translate(str.maketrans("BC", "CB")) if a.mirrored else phases
+        yield min(through, _joint_misfit(ohms, near, far, phases)), priors.JOINT_FIT_AGREES
+
+
+def _joint_misfit(ohms: tuple[complex, complex], near: _End, far: _End, phases: str) -> float:
+    """Return how far both ends are from one resistive fault between them [per unit of the drops].
+
+    The positive sequence that the fault added gives the place, as in the lumped two-ended method.
+    The faulted loop's voltage there must then be in phase with the sum of the ends' currents.
+    """
+    z1, z0 = ohms
+    fault_amps = [near.amps[k] + far.amps[k] for k in range(3)]
+    if not fault_amps[1]:
+        return inf
+    place = (near.volts[1] - far.volts[1] + z1 * far.amps[1]) / (z1 * fault_amps[1])
+    share = min(max(place.real, 0.0), 1.0)
+    turns = [[TURN_120 ** (-k * "ABC".index(name)) for k in range(3)] for name in phases]
+    loop = turns[0] if len(turns) == 1 else [x - y for x, y in zip(*turns[:2], strict=True)]
+    loop_amps = sum(w * amps for w, amps in zip(loop, fault_amps, strict=True))
+    if not loop_amps:
+        return inf
+    misfits = [abs(place - share)]
+    for end, part in ((near, share), (far, 1 - share)):
+        drops = [part * z * amps for z, amps in zip((z0, z1, z1), end.amps, strict=True)]
+        volts = loop[1] * (end.load_volts - part * z1 * end.load_amps)
+        volts += sum(w * (v - drop) for w, v, drop in zip(loop, end.volts, drops, strict=True))
+        scale = abs(z1 * loop_amps) + priors.GROUND_DROP_DOUBT * abs(loop[0] * drops[0])
+        misfits.append(abs((volts / loop_amps).imag * abs(loop_amps)) / (scale + abs(volts)))
+    return hypot(misfits[0], min(misfits[1:]))
