@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from locators.arrays import Flags, Floats, sequence
-from locators.charging import charging_siemens
+from locators.model.charging import charging_siemens
 from locators.line import Line
 from locators.model.priors import grouping as priors
 from locators.reading import AMPS, VOLTS
@@ -65,7 +65,7 @@ def read_conduction(line: Line, terminal: str, trace: Trace, *, burning: bool) -
         _periods(loaded | steady, times_s, lasting_s / 2),
         _periods(faulted, times_s, lasting_s),
         starts_loaded=bool((loaded | steady)[0]),
-        ends_loaded=bool((loaded | steady)[times_s >= times_s[-1] - lasting_s / 2].all()),
+        ends_loaded=bool((loaded | steady)[times_s >= times_s[-1] - trace.cycle_s / 4].all()),
     )
 
 

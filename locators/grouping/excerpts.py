@@ -44,10 +44,14 @@ def signatures(line: Line, terminal: str, record: Record) -> list[tuple[Period |
     for (before, fault), next_s in zip(pairwise(conduction.faulted_s), following_s, strict=True):
         # A sliding phasor shows a fault within a cycle of its start.
         until_s, from_s = fault[0] - cycle_s, fault[0] - priors.PREFAULT_CYCLES * cycle_s
-        if loaded := _load_between(conduction, before, fault):
-            from_s = max(from_s, loaded[0] - cycle_s / 4) if loaded[1] > from_s else from_s
-        elif from_s < before[1] or not _is_another_fault(
-            line, terminal, signature(starts_s[-1], until_s), signature(from_s, next_s - cycle_s)
+        loaded = _load_between(conduction, before, fault)
+        if loaded and loaded[1] > from_s:
+            from_s = max(from_s, loaded[0] - cycle_s / 4)
+        if not loaded and from_s < before[1]:
+            continue
+        again = signature(from_s, next_s - cycle_s)
+        if abs(again.reach or 0) > priors.FARTHEST_REACH or not (
+            loaded or _is_another_fault(line, terminal, signature(starts_s[-1], until_s), again)
         ):
             continue
         starts_s.append(from_s)

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import exp, hypot, inf, log, log1p, remainder
 
-from locators.arrays import TURN_120
-from locators.charging import charging_siemens, reactor_siemens
+from locators.arrays import FROM_SEQUENCE
+from locators.model.charging import charging_siemens, reactor_siemens
 from locators.grouping.conduction import line_ohm
 from locators.grouping.sighting import Sighting
 from locators.grouping.signature import Sequences, Signature
 from locators.line import Line
 from locators.model.priors import grouping as priors
+from locators.signals.classify import fault_types, faulted_phases
 
 #: The standard deviation, the log odds of a perfect match, and the chance of an outlier.
 Agreement = tuple[float, float, float]
@@ -65,6 +66,8 @@ def _comparisons(line: Line, one: Sighting, other: Sighting) -> Iterator[tuple[f
         return
     if (gap := _pattern_gap(a, b)) is not None:
         yield gap, priors.PHASES_AGREE
+    if {_touches_ground(a), _touches_ground(b)} == {True, False}:
+        yield inf, priors.GROUND_AGREES
     if one.terminal == other.terminal:
         yield from _at_one_end(a, b)
     elif {a.loaded, b.loaded} == {True, False} and _is_plain(line):
@@ -79,10 +82,32 @@ def _comparisons(line: Line, one: Sighting, other: Sighting) -> Iterator[tuple[f
 
 
 def _pattern_gap(a: Signature, b: Signature) -> float | None:
-    """Compare by whichever agrees better: a weak end's currents, or a stiff bus's voltages, blur."""
+    """Compare by whichever agrees best: a weak end's currents blur, as do a stiff bus's voltages.
+
+    An inverter holds its positive sequence up, which leaves the negative's angle to the load's.
+    """
     pairs = (a.volts_added, b.volts_added), (a.amps_added, b.amps_added)
     gaps = [abs(x[2] / x[1] - y[2] / y[1]) for x, y in pairs if x and y and x[1] and y[1]]
+    angles = [
+        rect(1, phase(s.volts_added[2] / s.volts_before[1]))
+        for s in (a, b)
+        if s.loaded and s.volts_added and s.volts_before and s.volts_before[1]
+        if abs(s.volts_added[2]) > priors.LOAD_UNBALANCE * abs(s.volts_added[1])
+    ]
+    if len(angles) == 2:
+        gaps.append(hypot(abs(angles[0] - angles[1]), priors.PHASES_AGREE[0]))
     return min(gaps, default=None)
+
+
+def _touches_ground(signature: Signature) -> bool | None:
+    """None where it is not plain. A saturated CT makes up a zero sequence, so both must show it."""
+    added = signature.volts_added, signature.amps_added
+    shares = [abs(each[0]) / abs(each[1]) for each in added if each and each[1]]
+    if len(shares) < 2 or not signature.loaded:
+        return None
+    if max(shares) < priors.NO_GROUND_SHARE:
+        return False
+    return min(shares) > priors.LOAD_UNBALANCE or None
 
 
 def _at_one_end(a: Signature, b: Signature) -> Iterator[tuple[float, Agreement]]:
@@ -113,13 +138,13 @@ class _End:
     volts: Sequences
     amps: Sequences
 
-    def scaled(self, turn: complex, sign: int) -> "_End":
+    def turned(self, turn: complex) -> "_End":
         v, i = self.volts, self.amps
         return _End(
             self.load_volts * turn,
-            self.load_amps * turn * sign,
+            self.load_amps * turn,
             (v[0] * turn, v[1] * turn, v[2] * turn),
-            (i[0] * turn * sign, i[1] * turn * sign, i[2] * turn * sign),
+            (i[0] * turn, i[1] * turn, i[2] * turn),
         )
 
 
@@ -138,22 +163,18 @@ def _along_the_line(
 ) -> Iterator[tuple[float, Agreement]]:
     # The load's voltage, carried along the line, puts both ends on one clock.
     turn_rad = phase((near.load_volts - ohms[0] * near.load_amps) * far.load_volts.conjugate())
-    far = far.scaled(rect(1, turn_rad), 1)
+    far = far.turned(rect(1, turn_rad))
     size_a = abs(near.load_amps) + abs(far.load_amps) + priors.NOISE_SHARE * a.added_a
     lost = abs(near.load_amps + far.load_amps) / size_a
-    carried = lost < 3 * priors.LOAD_AGREES[0]
-    # With a CT reversed or a ratio wrong, the load's drop along the line is not known either.
     if a.abrupt and b.abrupt:
         yield turn_rad, priors.POINT_ON_WAVE_AGREES
     yield lost, priors.LOAD_AGREES
-    if carried:
+    if lost < 3 * priors.LOAD_AGREES[0]:  # Else a CT is miswired, and would be blamed twice.
         through = abs(near.amps[1] + far.amps[1]) / (abs(near.amps[1]) + abs(far.amps[1]))
-        phases = (a if a.added_a > b.added_a else b).phases
-        phases = phases.translate(str.maketrans("BC", "CB")) if a.mirrored else phases
-        yield min(through, _joint_misfit(ohms, near, far, phases)), priors.JOINT_FIT_AGREES
+        yield min(through, _joint_misfit(ohms, near, far)), priors.JOINT_FIT_AGREES
 
 
-def _joint_misfit(ohms: tuple[complex, complex], near: _End, far: _End, phases: str) -> float:
+def _joint_misfit(ohms: tuple[complex, complex], near: _End, far: _End) -> float:
     """Return how far both ends are from one resistive fault between them [per unit of the drops].
 
     The positive sequence that the fault added gives the place, as in the lumped two-ended method.
@@ -165,7 +186,8 @@ def _joint_misfit(ohms: tuple[complex, complex], near: _End, far: _End, phases: 
         return inf
     place = (near.volts[1] - far.volts[1] + z1 * far.amps[1]) / (z1 * fault_amps[1])
     share = min(max(place.real, 0.0), 1.0)
-    turns = [[TURN_120 ** (-k * "ABC".index(name)) for k in range(3)] for name in phases]
+    phases = faulted_phases(fault_types(FROM_SEQUENCE @ fault_amps)[0])
+    turns = [FROM_SEQUENCE[phase].tolist() for phase in phases]
     loop = turns[0] if len(turns) == 1 else [x - y for x, y in zip(*turns[:2], strict=True)]
     loop_amps = sum(w * amps for w, amps in zip(loop, fault_amps, strict=True))
     if not loop_amps:

@@ -127,6 +127,8 @@ def _with_shot(
     # The same early stretch at every end, whatever becomes of the fault later.
     from_s = inception_s + trace.settle_s
     to_s = min(from_s + priors.LASTING_CYCLES * trace.cycle_s, opened_s - trace.guard_s)
+    evolves_s = min(timeline.changes_s, default=np.inf) - trace.guard_s
+    to_s = evolves_s if from_s + trace.cycle_s / 2 < evolves_s < to_s else to_s
     before = trace.measure(*timeline.prefault_s, hz, decaying=False)
     during = trace.measure(from_s, to_s, hz, decaying=True)
     if before is None or during is None:

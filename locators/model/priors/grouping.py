@@ -14,8 +14,9 @@ COINCIDENCE_ODDS = 8.0
 FREE_CLOCK_S = 15.0
 #: [log odds] A record that near in time is likelier the other end's than a second fault's.
 FREE_CLOCK_ODDS = 1.5
-#: [log odds] The same when both clocks claim GPS: the claim is false about one time in twenty.
-FALSE_GPS_ODDS = -1.5
+#: [log odds] The same when both clocks claim GPS: a claim is false about one time in twenty,
+#: and a hidden fault costs ten times a duplicate.
+FALSE_GPS_ODDS = -3.0
 #: [s] Time zones differ by whole quarters of an hour.
 ZONE_STEP_S = 900.0
 #: [s] The widest gap between two time zones.
@@ -39,6 +40,10 @@ COPIES_WITHIN_S = 0.15
 #: [per unit, log odds, chance] Negative over positive sequence, as the fault added them: 1 apart
 #: or more for different phases. Sources with unlike sequence impedances shift it a little.
 PHASES_AGREE = (0.25, 1.1, 0.01)
+#: [per unit, log odds, chance] One end plainly sees ground current and the other plainly none.
+GROUND_AGREES = (1.0, 0.0, 0.03)
+#: [per unit] Of the positive sequence: a zero sequence under this is the instruments' error.
+NO_GROUND_SHARE = 0.04
 #: [rad, log odds, chance] The point on the voltage wave at inception. A sample at 16 a cycle is
 #: 0.39 rad; a fault that creeps up has no sharp inception.
 POINT_ON_WAVE_AGREES = (0.35, 1.7, 0.06)
@@ -69,6 +74,9 @@ ALIKE_ODDS = 2.5
 SAME_PLACE_SHARE = 0.15
 #: [per unit] Of the line: how far a second zone reaches, and so how far a trip is for this line.
 TRIP_REACH = 1.25
+#: [per unit] Of the line: a disturbance that seems further off than this from one end is no fault
+#: on it, whatever its resistance.
+FARTHEST_REACH = 5.0
 #: [s] Operators test a line within a shift or two. After that, its records are of something new.
 LONGEST_OUTAGE_S = 24 * 3600.0
 #: [s] A record with no fault in it this soon after one is of its recloser's sequence.
