@@ -4,10 +4,10 @@
 its answer does not depend on their order.
 """
 
-from locators.grouping.events import Group, Grouping, group
+from locators.grouping.events import Group, Grouping, as_one_event, group
 from locators.grouping.excerpts import excerpt, signatures
-from locators.grouping.odds import clock_odds, waveform_odds
-from locators.grouping.shots import Shot, shots_of_event
+from locators.grouping.odds import clock_odds, may_be_one_shot, waveform_odds
+from locators.grouping.shots import Shot
 from locators.grouping.sighting import Sighting
 from locators.grouping.signature import Signature, read_signature
 
@@ -17,11 +17,12 @@ __all__ = [
     "Shot",
     "Sighting",
     "Signature",
+    "as_one_event",
     "clock_odds",
     "excerpt",
     "group",
+    "may_be_one_shot",
     "read_signature",
-    "shots_of_event",
     "signatures",
     "waveform_odds",
 ]

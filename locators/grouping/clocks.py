@@ -1,4 +1,4 @@
-"""One time base for a line's shots, from the most credible clock and the offsets that pairs show."""
+"""One time base for a line's shots, from the most credible clock and the pairs' offsets."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from locators.arrays import Flags, Floats, sequence
-from locators.model.charging import charging_siemens
 from locators.line import Line
+from locators.model.charging import charging_siemens
 from locators.model.priors import grouping as priors
 from locators.reading import AMPS, VOLTS
 from locators.signals.trace import Trace

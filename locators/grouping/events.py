@@ -1,11 +1,11 @@
 """From a line's sightings to its events: one fault at one place, with the shots that follow it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 from locators.grouping.clocks import common_times_s
-from locators.grouping.odds import waveform_odds
+from locators.grouping.odds import may_be_one_shot
 from locators.grouping.same_fault import Seen, is_same_fault
 from locators.grouping.shots import Shot, find_shots
 from locators.grouping.sighting import Sighting
@@ -25,10 +25,13 @@ class Group:
         return [sighting for shot in self.shots for sighting in shot.sightings]
 
     @property
+    def first_fault(self) -> Shot:
+        """Its first shot with a fault in it; failing that, its first."""
+        return next((shot for shot in self.shots if shot.shows == "fault"), self.shots[0])
+
+    @property
     def at_s(self) -> float:
-        """When its first fault began; failing one, its first record."""
-        timed = zip(self.shots, self.times_s, strict=True)
-        return next((at_s for shot, at_s in timed if shot.shows == "fault"), self.times_s[0])
+        return self.times_s[self.shots.index(self.first_fault)]
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,14 @@ def group(line: Line, sightings: Iterable[Sighting]) -> Grouping:
     return Grouping(groups, [pair for pair in combinations(groups, 2) if _look_alike(line, *pair)])
 
 
-def _is_beside_a_fault(shot: Shot, shots: Sequence[Shot], times_s: dict[Shot, float]) -> Shot | None:
+def as_one_event(line: Line, sightings: Iterable[Sighting]) -> Group:
+    """Return the shots of records that are known to be of one event."""
+    return group(line, [replace(sighting, pin=0) for sighting in sightings]).groups[0]
+
+
+def _is_beside_a_fault(
+    shot: Shot, shots: Sequence[Shot], times_s: dict[Shot, float]
+) -> Shot | None:
     """Return the fault that a record with none of its own was taken just before, or during."""
     beside = [
         other
@@ -134,6 +144,5 @@ def _with_pins_joined(chains: Sequence[list[Shot]]) -> list[list[Shot]]:
 def _look_alike(line: Line, one: Group, other: Group) -> bool:
     recorders = [{sighting.recorder for sighting in each.sightings} for each in (one, other)]
     return recorders[0].isdisjoint(recorders[1]) and any(
-        waveform_odds(line, a, b) > priors.ALIKE_ODDS
-        for a, b in product(one.sightings, other.sightings)
+        may_be_one_shot(line, a, b) for a, b in product(one.sightings, other.sightings)
     )

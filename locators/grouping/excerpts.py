@@ -50,9 +50,9 @@ def signatures(line: Line, terminal: str, record: Record) -> list[tuple[Period |
         if not loaded and from_s < before[1]:
             continue
         again = signature(from_s, next_s - cycle_s)
-        if abs(again.reach or 0) > priors.FARTHEST_REACH or not (
-            loaded or _is_another_fault(line, terminal, signature(starts_s[-1], until_s), again)
-        ):
+        if again.shows != "fault" or abs(again.reach or 0) > priors.FARTHEST_REACH:
+            continue
+        if not loaded and not _is_another(line, terminal, signature(starts_s[-1], until_s), again):
             continue
         starts_s.append(from_s)
         ends_s.append(until_s)
@@ -67,7 +67,7 @@ def _load_between(conduction: Conduction, before: Period, after: Period) -> Peri
     return between[-1] if between else None
 
 
-def _is_another_fault(line: Line, terminal: str, first: Signature, again: Signature) -> bool:
+def _is_another(line: Line, terminal: str, first: Signature, again: Signature) -> bool:
     """A reclose may find another fault. A transformer's inrush is out of reach, and is none."""
     on_line = again.reach is not None and 0 < again.reach < priors.TRIP_REACH
     comparable = on_line and again.loaded is False and first.reach is not None

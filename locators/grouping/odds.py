@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from math import exp, hypot, inf, log, log1p, remainder
 
 from locators.arrays import FROM_SEQUENCE
-from locators.model.charging import charging_siemens, reactor_siemens
 from locators.grouping.conduction import line_ohm
 from locators.grouping.sighting import Sighting
 from locators.grouping.signature import Sequences, Signature
 from locators.line import Line
+from locators.model.charging import charging_siemens, reactor_siemens
 from locators.model.priors import grouping as priors
 from locators.signals.classify import fault_types, faulted_phases
 
@@ -39,16 +39,33 @@ def clock_odds(a: Sighting, b: Sighting) -> float:
     return max(by_gap(apart_s), in_another_zone, priors.WRONG_CLOCK_ODDS)
 
 
-def waveform_odds(line: Line, a: Sighting, b: Sighting) -> float:
-    """Return what the content says, whatever the clocks do. Zero if there is nothing to compare."""
+def waveform_odds(line: Line, a: Sighting, b: Sighting, *, joint_fit: bool = True) -> float:
+    """Return what the content says, whatever the clocks do. Zero if there is nothing to compare.
+
+    A fault on two circuits, or very wrong line data, spoil the ``joint_fit`` of a true pair.
+    """
     shown = {a.signature.shows, b.signature.shows}
     if shown == {"fault", "quiet"}:
         return -inf
     if shown != {"fault"}:
         return 0.0
     a, b = sorted((a, b), key=lambda sighting: (sighting.recorder, sighting.key))
-    total = sum(_weigh(gap, agreement) for gap, agreement in _comparisons(line, a, b))
+    total = sum(
+        _weigh(gap, agreement)
+        for gap, agreement in _comparisons(line, a, b)
+        if joint_fit or agreement is not priors.JOINT_FIT_AGREES
+    )
     return max(total, priors.MISWIRED_ODDS)
+
+
+def may_be_one_shot(line: Line, a: Sighting, b: Sighting) -> bool:
+    """Whether two records are worth a person's look, if they are not proved to be of one shot."""
+    shown = {a.signature.shows, b.signature.shows}
+    if "unread" in shown:  # With no phasors and no date, only its arrival is left to go by.
+        together = abs(a.received_s - b.received_s) < priors.OFFSET_HOLDS_S
+        return together and "unset" in (a.clock, b.clock) and "quiet" not in shown
+    near = abs(a.at_s - b.at_s) < 2 * priors.FREE_CLOCK_S
+    return waveform_odds(line, a, b, joint_fit=not near) > priors.ALIKE_ODDS
 
 
 def _weigh(gap: float, agreement: Agreement) -> float:
@@ -192,11 +209,13 @@ def _joint_misfit(ohms: tuple[complex, complex], near: _End, far: _End) -> float
     loop_amps = sum(w * amps for w, amps in zip(loop, fault_amps, strict=True))
     if not loop_amps:
         return inf
-    misfits = [abs(place - share)]
+    reactive_volts, drop_volts = 0.0, 0.0
     for end, part in ((near, share), (far, 1 - share)):
         drops = [part * z * amps for z, amps in zip((z0, z1, z1), end.amps, strict=True)]
-        volts = loop[1] * (end.load_volts - part * z1 * end.load_amps)
-        volts += sum(w * (v - drop) for w, v, drop in zip(loop, end.volts, drops, strict=True))
-        scale = abs(z1 * loop_amps) + priors.GROUND_DROP_DOUBT * abs(loop[0] * drops[0])
-        misfits.append(abs((volts / loop_amps).imag * abs(loop_amps)) / (scale + abs(volts)))
-    return hypot(misfits[0], min(misfits[1:]))
+        drops[1] += part * z1 * end.load_amps
+        drop = sum(w * each for w, each in zip(loop, drops, strict=True))
+        volts = loop[1] * end.load_volts - drop
+        volts += sum(w * added for w, added in zip(loop, end.volts, strict=True))
+        reactive_volts += abs((volts / loop_amps).imag * abs(loop_amps))
+        drop_volts += abs(drop) + priors.FAULT_VOLTS_DOUBT * abs(volts)
+    return hypot(abs(place - share), reactive_volts / drop_volts)

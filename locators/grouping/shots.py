@@ -50,24 +50,25 @@ def find_shots(line: Line, sightings: Iterable[Sighting]) -> list[Shot]:
     leads = [[_fullest(copy) for copy in device] for device in copies]
     pairs = [pair for a, b in combinations(leads, 2) for pair in _best_pairing(a, b, alike)]
     ranked = [pair for _, pair in sorted(pairs, key=lambda scored: -scored[0])]
-    return _joined([Shot(tuple(copy)) for device in copies for copy in device], ranked)
+    shots = _joined([Shot(tuple(copy)) for device in copies for copy in device], ranked)
+    return _paired_by_hand(line, shots)
 
 
-def shots_of_event(line: Line, sightings: Iterable[Sighting]) -> list[Shot]:
-    """Return the shots of records that are known to be of one event.
-
-    A person may have merged them across any clocks, so ends that are left over are paired unless
-    their waveforms disagree.
-    """
-    shots = find_shots(line, sightings)
-    pairs = [
-        (odds + clock_odds(a, b) / 100, (a, b))
-        for one, other in combinations(shots, 2)
-        if one.starts_loaded == other.starts_loaded or "unread" in (one.shows, other.shows)
-        for a, b in product(one.sightings, other.sightings)
-        if (odds := waveform_odds(line, a, b)) >= 0
+def _paired_by_hand(line: Line, shots: Sequence[Shot]) -> list[Shot]:
+    """A person may merge across any clocks, so their ends are paired unless they disagree."""
+    pinned = [
+        shot
+        for shot in shots
+        if shot.pins and not any(s.signature.loaded is False for s in shot.sightings)
     ]
-    return _joined(shots, [pair for _, pair in sorted(pairs, key=lambda scored: -scored[0])])
+    pairs = [
+        ((waveform_odds(line, a, b), clock_odds(a, b), -abs(a.at_s - b.at_s)), (a, b))
+        for one, other in combinations(pinned, 2)
+        if one.pins == other.pins
+        for a, b in product(one.sightings, other.sightings)
+        if waveform_odds(line, a, b, joint_fit=False) >= 0
+    ]
+    return _joined(shots, [pair for _, pair in sorted(pairs, key=lambda p: p[0], reverse=True)])
 
 
 def _copies(records: Sequence[Sighting], alike: Odds) -> Iterator[list[Sighting]]:
@@ -114,7 +115,9 @@ def _best_pairing(
     ]
     taken = {sighting for pair in plain for sighting in pair}
     ours, theirs = ([s for s in side if s not in taken] for side in (ours, theirs))
-    witnesses = plain + [(a, b) for a, b in product(ours, theirs) if alike(a, b) > priors.ALIKE_ODDS]
+    witnesses = plain + [
+        (a, b) for a, b in product(ours, theirs) if alike(a, b) > priors.ALIKE_ODDS
+    ]
 
     def odds(a: Sighting, b: Sighting) -> float:
         vouched = alike(a, b) >= 0 and any(_same_offset((a, b), other) for other in witnesses)

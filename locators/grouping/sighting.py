@@ -30,4 +30,5 @@ class Sighting:
     @property
     def lasts_s(self) -> float:
         """How long the record goes on after ``at_s``."""
-        return self.signature.end_s - (self.signature.inception_s or self.signature.end_s)
+        inception_s = self.signature.inception_s
+        return 0.0 if inception_s is None else self.signature.end_s - inception_s

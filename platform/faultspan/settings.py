@@ -163,6 +163,8 @@ if _bucket := env.str("S3_BUCKET", default=""):
             response_checksum_validation="when_required",
         )
 MAX_UPLOAD_BYTES = env.int("MAX_UPLOAD_MB", default=1024) * 2**20
+#: A fault that is this old when its record comes is history; 0 makes none so.
+HISTORY_AFTER_HOURS = env.float("HISTORY_AFTER_HOURS", default=24)
 MIN_FREE_BYTES = env.int("MIN_FREE_MB", default=16) * 2**20
 # An ordinary upload needs no temporary file, so a full disk still gets its clear answer.
 FILE_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20

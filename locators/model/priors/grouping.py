@@ -59,10 +59,12 @@ FREQUENCY_AGREES = (0.03, 0.0, 0.05)
 #: faults share that too. A wrong ratio breaks it.
 LOAD_AGREES = (0.1, 0.0, 0.1)
 #: [per unit, log odds, chance] Both ends give one voltage at the fault, and it is in phase with
-#: the fault's current; or all the current passes through. As a share of the drops along the line.
-JOINT_FIT_AGREES = (0.05, 2.7, 0.005)
-#: [per unit] Z0 is poorly known, so a ground loop's drop counts with this much more doubt.
-GROUND_DROP_DOUBT = 2.0
+#: the fault's current; or all the current passes through. As a share of the drops along the line:
+#: real records and data stay under 0.15, and two faults half a line apart give 0.45.
+JOINT_FIT_AGREES = (0.09, 2.7, 0.001)
+#: [per unit] The instruments' angles are out by a degree or two, so this share of the voltage
+#: across the fault counts among the drops.
+FAULT_VOLTS_DOUBT = 0.2
 #: [per unit, log odds, chance] Two devices at one end measure the same currents.
 SAME_CURRENTS_AGREE = (0.08, 3.0, 0.002)
 #: [log odds] One wiring error spoils every agreement at once, so together they count no worse.

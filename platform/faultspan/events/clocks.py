@@ -1,12 +1,15 @@
-"""From a recorder's clock to UTC."""
+"""From a recorder's clock to UTC, and from a fault's age to whether it is news."""
 
 from datetime import UTC, datetime, timedelta
+
+from django.conf import settings
 
 #: Stands in for a date that no clock or database can mean.
 NO_DATE = datetime(1970, 1, 1, tzinfo=UTC)
 HOUR = timedelta(hours=1)
-#: Time zones differ by whole quarters of an hour.
-ZONE_STEP_S = 900
+#: Clocks that were never set count from 1970, 1980 or 1984, before any digital record worth
+#: loading, or from the start of 2000.
+FIRST_CREDIBLE_YEAR, FACTORY_YEAR = 1990, 2000
 
 
 def readings(start: datetime, received_at: datetime | None = None) -> list[datetime]:
@@ -28,4 +31,15 @@ def readings(start: datetime, received_at: datetime | None = None) -> list[datet
 
 
 def is_unset(time: datetime) -> bool:
-    return abs(time - NO_DATE) < 24 * HOUR
+    # A zone east of Greenwich puts the first hours of 2000 in 1999.
+    return time.year < FIRST_CREDIBLE_YEAR or FACTORY_YEAR in (time.year, (time + 14 * HOUR).year)
+
+
+def is_history(happened_at: datetime, received_at: datetime) -> bool:
+    """Say whether a fault was old when its record came. An unset clock does not make it so."""
+    limit = settings.HISTORY_AFTER_HOURS * HOUR
+    return bool(limit) and not is_unset(happened_at) and received_at - happened_at > limit
+
+
+def around(at: datetime, margin: timedelta) -> tuple[datetime, datetime]:
+    return at - margin, at + margin

@@ -1,4 +1,4 @@
-"""The states of stored files."""
+"""The states of stored files, and their entries in the change feed."""
 
 from collections.abc import Iterable
 
@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from faultspan.database import storable
 from faultspan.events import steps
 from faultspan.events.changes import record_change
-from faultspan.events.models import StoredFile
+from faultspan.events.models import Record, StoredFile
 
 State = StoredFile.State
 
@@ -36,9 +36,17 @@ def set_aside(files: QuerySet[StoredFile], cause: str) -> None:
     mark(files.filter(state=State.QUEUED), State.UNREADABLE, cause)
 
 
-def read_together(files: list[StoredFile], bundle: int | None = None) -> None:
+def save_record(row: Record) -> None:
+    row.save()
+    for file_id in row.files.values_list("id", flat=True):
+        record_change("file", file_id)
+
+
+def read_together(
+    files: list[StoredFile], bundle: int | None = None, *, backlog: bool = False
+) -> None:
     """Queue these files to be read as one, or as part of an earlier ``bundle``."""
     bundle = bundle or files[0].pk
     rows = StoredFile.objects.filter(pk__in=[file.pk for file in files])
     rows.update(bundle=bundle, state=State.QUEUED, cause="")
-    steps.ask("read_files", bundle=bundle)
+    steps.ask("read_files", backlog=backlog, bundle=bundle)

@@ -116,11 +116,6 @@ class Event(models.Model):
         NOT_ON_LINE = "not_on_line", "Not on the line"
         UNDETERMINED = "undetermined"
 
-    class LineState(models.TextChoices):
-        IN_SERVICE = "in_service", "In service"
-        OUT = "out"
-        UNKNOWN = "unknown"
-
     uuid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     line = models.ForeignKey(Line, models.PROTECT, related_name="events", db_index=False)
     occurred_at = models.DateTimeField(db_index=True)
@@ -130,9 +125,6 @@ class Event(models.Model):
     # Copied from the current location, so that lists need not open its JSON.
     status = models.CharField(max_length=12, choices=Status, default=Status.PENDING)
     fault_type = models.CharField(max_length=3, blank=True)
-    line_state = models.CharField(max_length=10, choices=LineState, default=LineState.UNKNOWN)
-    #: A person set ``line_state``, which a later location then leaves alone.
-    line_state_confirmed = models.BooleanField(default=False)
     #: A new location has been asked for, and is not there yet.
     locating = models.BooleanField(default=False)
     #: Counts those requests, so that a run can tell that it has been overtaken.
@@ -169,6 +161,10 @@ class Event(models.Model):
 class RecordQuerySet(models.QuerySet["Record"]):
     def waiting(self) -> "RecordQuerySet":
         return self.filter(state__in=[Record.State.UNMATCHED, Record.State.UNMAPPED])
+
+    def current(self) -> "RecordQuerySet":
+        """Leave out those in the events of deleted lines, which may be received anew."""
+        return self.filter(event__line__deleted_at=None)
 
     def unplaced(self) -> "RecordQuerySet":
         """Return those that a line may yet claim."""
@@ -278,7 +274,8 @@ class Location(Immutable):
     line_revision = models.ForeignKey(LineRevision, models.PROTECT, related_name="+")
     software_version = models.CharField(max_length=40)
     records = models.ManyToManyField(Record, related_name="locations")
-    #: For each record used: its ``record`` id, its ``terminal``'s name and any ``window_s``.
+    #: For each record used: its ``record`` id, its ``terminal``'s name and any ``window_s``;
+    #: for a wave record also ``pick_s``.
     inputs = models.JSONField(default=list)
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.RECORDS)
     reason = models.TextField(blank=True)

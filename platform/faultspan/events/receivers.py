@@ -6,6 +6,7 @@ from faultspan.events import steps
 from faultspan.events.changes import record_change
 from faultspan.events.models import Record
 from faultspan.grid.models import Line, Recorder, Terminal
+from ingest.matching import name_keys
 
 
 def lines_saved(lines: list[Line], **_: object) -> None:
@@ -21,10 +22,14 @@ def line_deleted(line: Line, **_: object) -> None:
 
 
 def _match_waiting_records(lines: list[Line]) -> None:
-    waiting = Record.objects.unplaced().filter(
-        Q(station_key__in=Terminal.objects.filter(line__in=lines).values("name_key"))
-        | Q(station_key__in=Recorder.objects.filter(terminal__line__in=lines).values("station_key"))
-        | Q(terminal__line__in=lines)
-    )
+    waiting = Record.objects.unplaced()
+    if not (stations := set(waiting.values_list("station", flat=True))):
+        return
+    keys = {*Terminal.objects.filter(line__in=lines).values_list("name_key", flat=True)}
+    keys |= {
+        *Recorder.objects.filter(terminal__line__in=lines).values_list("station_key", flat=True)
+    }
+    named = [station for station in stations if not keys.isdisjoint(name_keys(station))]
+    waiting = waiting.filter(Q(station__in=named) | Q(terminal__line__in=lines))
     for fingerprint in dict.fromkeys(waiting.values_list("fingerprint", flat=True)):
         steps.ask("place_recording", fingerprint=fingerprint)

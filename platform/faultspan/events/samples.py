@@ -7,8 +7,9 @@ from typing import Any
 
 from faultspan.events.models import Record, open_stored
 from ingest.matching import record_for_terminal, recorder_of
-from ingest.records import read_records
+from ingest.records import circuit_name, read_records
 from locators import line as physics
+from locators.grouping import excerpt
 from locators.record import Notice
 from locators.record import Record as Samples
 
@@ -38,18 +39,29 @@ def _read(sources: tuple[tuple[str, str], ...]) -> list[Samples]:
 
 
 def as_read(record: Record) -> Samples:
-    return read_sources(record.sources)[record.index]
+    """Return the whole recording's circuit. A later reader may number the circuits otherwise."""
+    found = read_sources(record.sources)
+    numbered = found[min(record.index, len(found) - 1)]
+    if len(found) == 1 or circuit_name(numbered) == record.circuit:
+        return numbered
+    own = (record.station, record.device, record.circuit, record.stated_start)
+    named = (s for s in found if (s.station, s.device, circuit_name(s), s.start.isoformat()) == own)
+    return next(named, numbered)
+
+
+def excerpted(record: Record, samples: Samples) -> Samples:
+    return excerpt(samples, tuple(record.excerpt_s)) if record.excerpt_s else samples
 
 
 def load_record(record: Record, line: physics.Line | None = None) -> Samples:
-    """Return the samples with their recorder's channels, ratios and time zone applied.
+    """Return its fault's samples with their recorder's channels, ratios and time zone applied.
 
     Raises ``ChannelsUnclear`` if the recorder names a channel that the file lacks.
     """
     if record.terminal is None:
-        return as_read(record)
+        return excerpted(record, as_read(record))
     line = line or record.terminal.line.to_physics()
-    samples = prepare(record, as_read(record), line, record.terminal.name)
+    samples = excerpted(record, prepare(record, as_read(record), line, record.terminal.name))
     doubts = tuple(Notice(**doubt) for doubt in record.doubts)
     return replace(samples, warnings=samples.warnings + doubts)
 

@@ -25,3 +25,8 @@ event_made_live = Signal()
 #: ``line``, ``observations``, ``withdrawn``: what records say of the line's state, in place of what
 #: they said before, and the ids of those that have left it. The line is locked, not an event.
 line_observed = Signal()
+#: ``file``, ``alone``: it is, or holds, a list of lightning strokes. If ``alone``, it holds no
+#: record, and the receiver settles its state.
+strokes_received = Signal()
+#: ``event``: a receiver returns the ``Strokes`` around it, or None. Sent outside any transaction.
+strokes_wanted = Signal()

@@ -1,7 +1,7 @@
 """The pipeline's jobs. Their names are stored with queued work, so they never change."""
 
 from faultspan.events import files
-from faultspan.events.grouping import lookalikes
+from faultspan.events.grouping import merging
 from faultspan.events.locating import locations, running
 from faultspan.events.placing import terminals
 from faultspan.events.receiving import companions, recordings
@@ -52,4 +52,5 @@ def locate_past_event(event_id: int) -> None:
 
 @job(queue=Queue.BULK)
 def suggest_merges(event_id: int) -> None:
-    lookalikes.suggest_merges(event_id)
+    """Asked for only by jobs that the first release left in the queue."""
+    merging.look_again(event_id)

@@ -9,7 +9,7 @@ from faultspan.events.models import Event, Location
 from faultspan.grid.models import Line
 from faultspan.grid.signals import lines_saved
 from faultspan.outages import services
-from faultspan.outages.models import LineState, Source
+from faultspan.outages.models import LineState
 
 
 @receiver(lines_saved)
@@ -23,16 +23,10 @@ def _observed(line: Line, observations: Any, withdrawn: Any = (), **_: Any) -> N
     services.take_records(line, observations, withdrawn)
 
 
-@receiver([events.event_located, events.event_revised, events.location_added])
+@receiver([events.event_located, events.location_added])
 def _located(event: Event, location: Location, **_: Any) -> None:
     if location.origin == Location.Origin.MANUAL:
         services.attribute(event)
-    elif location.inputs and location.result["line_state"] != "unknown":
-        at = min(event.occurred_at, event.created_at) + location.number * services.TICK
-        state = location.result["line_state"]
-        services.report(
-            event.line, state, by=None, source=Source.RECORD, observed_at=at, event=event
-        )
 
 
 @receiver(events.event_made_live)

@@ -1,5 +1,7 @@
+from dataclasses import replace
 from itertools import permutations
 
+import numpy as np
 import pytest
 from django.db.models import F
 
@@ -17,10 +19,20 @@ def halves(record):
     return [{name: data} for name, data in comtrade_files(record, "fault").items()]
 
 
+def of_one_model(records):
+    """Both ends' halves from devices with the same fixed scales, so that any two fit."""
+
+    def full_scale(channel):
+        top = 4e5 if channel.unit == "V" else 3e4
+        return replace(channel, values=np.concatenate([channel.values[:-9], [top] * 9]))
+
+    return [halves(replace(r, analog=tuple(map(full_scale, r.analog)))) for r in records.values()]
+
+
 def assert_both_ends_are_right():
-    location = Event.objects.get().location
+    location = Event.objects.open().get().location
     assert inbox.count() == 0
-    assert location.records.count() == Record.objects.count() == 2
+    assert location.records.count() == Record.objects.exclude(state="dismissed").count() == 2
     assert location.result["distances_km"]["ALDER"] == pytest.approx(41.3, abs=0.1)
 
 
@@ -71,8 +83,46 @@ def test_halves_from_two_folders_are_not_mixed(send, records):
     assert_both_ends_are_right()
 
 
-def test_halves_that_could_be_either_ends_wait_until_sent_together(send, records):
+@pytest.mark.parametrize("order", [(0, 3, 2, 1), (0, 2, 3, 1), (3, 0, 1, 2)])
+def test_halves_of_one_shape_are_told_apart_by_their_scales(send, records, order):
+    parts = [*halves(records["ALDER"]), *halves(records["BIRCH"])]
+
+    for index in order:
+        send(parts[index])
+
+    assert_both_ends_are_right()
+
+
+def test_halves_joined_for_want_of_better_are_parted_when_it_comes(send, records, run_jobs):
     (a_cfg, a_dat), (b_cfg, b_dat) = halves(records["ALDER"]), halves(records["BIRCH"])
+    send(a_cfg)
+    send(b_dat)
+    StoredFile.objects.update(received_at=F("received_at") - companions.GRACE)
+    run_jobs(later=True)
+    assert Record.objects.get().state == "placed"
+
+    send(b_cfg)
+    send(a_dat)
+
+    assert_both_ends_are_right()
+
+
+@pytest.mark.parametrize("crossed", [True, False])
+def test_halves_that_may_be_crossed_say_so_until_sent_together(send, records, crossed):
+    (a_cfg, a_dat), (b_cfg, b_dat) = of_one_model(records)
+    for half in (a_cfg, b_dat, b_cfg, a_dat) if crossed else (a_cfg, a_dat, b_cfg, b_dat):
+        send(half)
+    assert "halves_in_doubt" in str(Event.objects.get().location.result["warnings"])
+
+    send(a_cfg, a_dat)
+    send(b_cfg, b_dat)
+
+    assert_both_ends_are_right()
+    assert Event.objects.open().get().location.result["warnings"] == []
+
+
+def test_halves_that_could_be_either_ends_wait_until_sent_together(send, records):
+    (a_cfg, a_dat), (b_cfg, b_dat) = of_one_model(records)
     for half in (a_cfg, b_cfg, b_dat, a_dat):
         send(half)
     assert not Record.objects.exists()

@@ -8,21 +8,17 @@ from django.db import connection
 
 from faultspan.events import clocks
 from faultspan.events.locating import running
-from faultspan.events.models import Event, StoredFile
+from faultspan.events.models import Event, Record, StoredFile
 from faultspan.events.placing import terminals
 from faultspan.events.receiving import recordings
 from faultspan.events.receiving.intake import accept_files
 from locators.line import Recorder
-from locators.study import Recording, Timeline, simulate_records
+from locators.study import Recording, simulate_records
 from tests.factories import START, comtrade_files, fault_files, make_line, physics_line
 
 
 def later(seconds, km=41.3, **options):
     return fault_files(physics_line(), km, START + timedelta(seconds=seconds), **options)
-
-
-def codes(event):
-    return [warning["code"] for warning in event.location.result["warnings"]]
 
 
 @pytest.mark.parametrize("offset_s", [-3, 8, 20])
@@ -32,9 +28,7 @@ def test_ends_with_clocks_seconds_apart_are_one_event(line, send, ends, offset_s
 
     event = Event.objects.get()
     assert event.location.records.count() == 2
-    assert (event.occurred_at - START).total_seconds() == pytest.approx(
-        min(offset_s, 0) + 0.1, abs=0.01
-    )
+    assert (event.occurred_at - START).total_seconds() == pytest.approx(0.1, abs=0.01)
 
 
 def test_faults_a_minute_apart_stay_two_events(line, send, ends):
@@ -47,17 +41,6 @@ def test_faults_a_minute_apart_stay_two_events(line, send, ends):
     assert [e.records.count() for e in Event.objects.all()] == [2, 2]
 
 
-def test_a_reclosers_second_record_joins_and_says_the_reclose_failed(line, send, ends):
-    send(later(15)["ALDER"])
-    send(*ends.values())
-
-    event = Event.objects.get()
-    assert event.records.count() == 3
-    assert {r.started_at for r in event.location.records.all()} == {START}
-    assert (event.location.result["reclose"], event.line.state.last_seen) == ("failed", "out")
-    assert codes(event) == []
-
-
 def test_a_later_record_of_load_says_the_line_is_back(line, send, ends):
     quiet = simulate_records(
         physics_line(), None, recording=Recording(START + timedelta(seconds=5))
@@ -68,23 +51,6 @@ def test_a_later_record_of_load_says_the_line_is_back(line, send, ends):
 
     event = Event.objects.get()
     assert (event.status, event.line.state.last_seen) == ("located", "in_service")
-
-
-def test_a_second_fault_within_seconds_is_pointed_out(line, send, ends):
-    send(*ends.values(), *later(20, km=80).values())
-
-    event = Event.objects.get()
-    assert event.location.result["span"] == ["T42", "T43"]
-    assert codes(event) == ["second_fault"]
-
-
-def test_ends_of_different_faults_are_not_fitted_together(line, send, ends):
-    other = later(20, km=80, fault_type="CA", timeline=Timeline(clear_s=0.11))
-    send(ends["ALDER"], other["BIRCH"])
-
-    event = Event.objects.get()
-    assert [used["terminal"] for used in event.location.inputs] == ["ALDER"]
-    assert "record_mismatch" in codes(event)
 
 
 def test_records_with_no_date_are_not_taken_for_one_event(line, send):
@@ -129,9 +95,12 @@ def test_a_run_that_is_overtaken_by_a_record_is_dropped(line, ends, send, monkey
     assert Event.objects.get().locations.get().records.count() == 2
 
 
-def test_ends_read_at_the_same_instant_make_one_event(transactional_db, line, ends, monkeypatch):
+def test_workers_that_read_one_lines_storm_at_once_make_the_same_events(
+    transactional_db, line, ends, monkeypatch
+):
     monkeypatch.setattr("faultspan.jobs.registry._wake", lambda queue: None)
-    for files in (*ends.values(), *ends.values()):
+    second = later(4, km=80, fault_type="CA")
+    for files in (*ends.values(), *second.values(), *ends.values()):
         accept_files(files.items())
     bundles = set(StoredFile.objects.values_list("bundle", flat=True))
     together, plan = Barrier(len(bundles)), terminals.plan
@@ -146,4 +115,6 @@ def test_ends_read_at_the_same_instant_make_one_event(transactional_db, line, en
     with ThreadPoolExecutor(len(bundles)) as pool:
         list(pool.map(read, bundles))
 
-    assert Event.objects.get().records.count() == 2
+    found = [{row.started_at for row in event.records.all()} for event in Event.objects.all()]
+    assert found == [{START + timedelta(seconds=4)}, {START}]
+    assert Record.objects.count() == 4

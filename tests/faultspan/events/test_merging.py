@@ -9,14 +9,15 @@ from faultspan.events.models import Event
 from locators.study import Timeline
 from tests.factories import START, fault_files, make_event, make_line, physics_line
 
-THREE_HOURS_ON = START + timedelta(hours=3)
+#: No time zone explains this, so the waveforms alone are not enough.
+WRONG_CLOCK = START - timedelta(minutes=187)
 
 
 def test_records_hours_apart_that_match_are_offered_and_merged(
     line, send, ends, run_jobs, engineer
 ):
     send(ends["ALDER"])
-    send(fault_files(physics_line(), start=THREE_HOURS_ON)["BIRCH"])
+    send(fault_files(physics_line(), start=WRONG_CLOCK)["BIRCH"])
     suggestion = merging.suggestions().get()
     services.close_event(suggestion.event, engineer)
     services.set_ticket(suggestion.other, "OMS-7", engineer)
@@ -26,7 +27,7 @@ def test_records_hours_apart_that_match_are_offered_and_merged(
 
     event = Event.objects.open().get()
     assert (event.ticket, event.location.records.count()) == ("OMS-7", 2)
-    assert event.occurred_at - START < timedelta(seconds=1)
+    assert abs(event.occurred_at - START) < timedelta(seconds=1)
     assert event.location.result["section_km"] == pytest.approx(41.3, abs=0.1)
     assert Event.with_merged.get(pk=suggestion.other_id).merged_into == event
     assert not merging.suggestions().exists()
@@ -36,7 +37,7 @@ def test_records_hours_apart_that_match_are_offered_and_merged(
 
 def test_another_fault_is_not_offered(line, send, ends):
     other = {"fault_type": "CA", "timeline": Timeline(clear_s=0.11)}
-    send(ends["ALDER"], fault_files(physics_line(), 80, THREE_HOURS_ON, **other)["BIRCH"])
+    send(ends["ALDER"], fault_files(physics_line(), 80, WRONG_CLOCK, **other)["BIRCH"])
 
     assert Event.objects.count() == 2
     assert not merging.suggestions().exists()

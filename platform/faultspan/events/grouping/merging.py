@@ -1,4 +1,4 @@
-"""Merging and splitting events by hand."""
+"""Merging and splitting events by hand. The records are pinned, so that it stands."""
 
 from collections.abc import Collection
 
@@ -9,9 +9,10 @@ from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.errors import Refused
 from faultspan.events import signals
-from faultspan.events.grouping import regrouping
-from faultspan.events.locating.locations import add_location, locked, request_location, save_event
-from faultspan.events.models import Event, Location, MergeSuggestion
+from faultspan.events.grouping.absorbing import absorb
+from faultspan.events.grouping.regrouping import lock_line, regroup
+from faultspan.events.locating.locations import locked, save_event
+from faultspan.events.models import Event, MergeSuggestion, Record
 
 
 @transaction.atomic
@@ -21,55 +22,31 @@ def merge(kept: Event, other: Event, user: User | None) -> Event:
         raise Refused("An event cannot be merged with itself.")
     if kept.line_id != other.line_id:
         raise Refused("Only events of one line can be merged.")
-    regrouping.lock_line(kept.line_id)
+    lock_line(kept.line_id)
     kept, other = locked(kept), locked(other)
-    other.records.update(event=kept)
-    Event.with_merged.filter(merged_into=other).update(merged_into=kept)
-    other.merged_into, other.locating = kept, False
-    save_event(other, "merged")
-    kept.ticket = kept.ticket or other.ticket
-    kept.closed_at = other.closed_at and kept.closed_at
-    save_event(kept)
-    signals.events_merged.send(Event, kept=kept, merged=other, user=user)
-    audit.record(user, "event.merged", kept, merged=other.pk, its_ticket=other.ticket)
+    Record.objects.filter(event__in=[kept, other]).update(event=kept, pinned=True)
     reason = f"Merged with event {other.pk}"
-    _keep_entered_place(kept, other, reason, user)
-    if kept.records.exists():
-        request_location(kept, reason, user)
-    return kept
-
-
-def _keep_entered_place(kept: Event, other: Event, reason: str, user: User | None) -> None:
-    """A distance entered by hand has no record that would bring it along."""
-    entered = other.location
-    if entered and entered.origin == Location.Origin.MANUAL and kept.status != "located":
-        add_location(
-            kept,
-            entered.result,
-            reason=reason,
-            user=user,
-            origin=entered.origin,
-            line_revision_id=entered.line_revision_id,
-        )
+    absorb(kept, other, reason, user)
+    return _settled(kept, reason, user)
 
 
 @transaction.atomic
 def split(event: Event, record_ids: Collection[int], user: User | None) -> Event:
     """Move some records to a new event, and return it."""
-    regrouping.lock_line(event.line_id)
+    lock_line(event.line_id)
     event = locked(event)
-    leaving = list(event.records.filter(pk__in=record_ids))
-    if len(leaving) != len(set(record_ids)):
+    leaving = event.records.filter(pk__in=record_ids)
+    if leaving.count() != len(set(record_ids)):
         raise Refused("One of those records is no longer part of this event.")
-    if not 0 < len(leaving) < event.records.count():
+    if not 0 < leaving.count() < event.records.count():
         raise Refused("Choose some of the records, but not all of them.")
-    new = Event(line=event.line, occurred_at=min(map(regrouping.credible_time, leaving)))
+    new = Event(line=event.line, occurred_at=event.occurred_at, historical=event.historical)
     save_event(new, "created")
-    event.records.filter(pk__in=record_ids).update(event=new, left_out=False)
+    event.records.update(pinned=True)
+    leaving.update(event=new, left_out=False)
     MergeSuggestion.objects.create(event=event, other=new, dismissed=True)
-    regrouping.retime(event)
-    request_location(event, f"Records moved to event {new.pk}", user)
-    request_location(new, f"Split from event {event.pk}", user)
+    event = _settled(event, f"Records moved to event {new.pk}", user)
+    new = _settled(new, f"Split from event {event.pk}", user)
     signals.event_split.send(Event, event=event, new=new, user=user)
     audit.record(user, "event.split", event, new_event=new.pk, records=sorted(record_ids))
     return new
@@ -84,6 +61,23 @@ def suggestions(event: Event | None = None) -> QuerySet[MergeSuggestion]:
 
 @transaction.atomic
 def dismiss_suggestion(suggestion: MergeSuggestion, user: User | None) -> None:
+    lock_line(suggestion.event.line_id)
     suggestion.dismissed = True
     suggestion.save(update_fields=["dismissed"])
+    Record.objects.filter(event__in=[suggestion.event_id, suggestion.other_id]).update(pinned=True)
     audit.record(user, "event.kept_apart", suggestion.event, other=suggestion.other_id)
+
+
+@transaction.atomic
+def look_again(event_id: int) -> None:
+    """Group the records around an event again, for any offer to merge that they call for."""
+    if event := Event.objects.filter(pk=event_id).first():
+        lock_line(event.line_id)
+        _settled(event, "", None)
+
+
+def _settled(event: Event, reason: str, user: User | None) -> Event:
+    if rows := list(event.records.select_related("event", "terminal")):
+        regroup(event.line, rows, reason, user)
+        event.refresh_from_db()
+    return event

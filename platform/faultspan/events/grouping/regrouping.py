@@ -1,24 +1,30 @@
-"""Deciding which event a record belongs to."""
+"""Bringing a line's stored events into step with what its records show.
 
-from datetime import datetime, timedelta
+It all happens in the caller's transaction, so a worker that dies half way leaves no trace.
+"""
 
-from django.db.models import Min
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
 
+from faultspan.accounts import audit
+from faultspan.accounts.models import User
 from faultspan.database import lock
-from faultspan.events import clocks
-from faultspan.events.locating.locations import locked, save_event
-from faultspan.events.models import Event, Location, Record, RecordQuerySet
-from faultspan.events.placing.claims import Claim, load_mw
+from faultspan.events import clocks, signals
+from faultspan.events.files import save_record
+from faultspan.events.grouping import absorbing
+from faultspan.events.grouping.neighbourhood import neighbourhood
+from faultspan.events.grouping.observations import Observation, observations_of
+from faultspan.events.grouping.phoned_in import phoned_in
+from faultspan.events.grouping.suggestions import offer
+from faultspan.events.locating.locations import locked, request_location, save_event
+from faultspan.events.models import Event, Record
+from faultspan.events.sightings import sighting_of
+from faultspan.grid.models import Line
+from locators.grouping import Group, group
 
-#: Covers free-running clocks and a recloser's dead time.
-MAX_GAP = timedelta(seconds=30)
-#: A recloser's shots may follow each other for this long, and no longer.
-MAX_SEQUENCE = timedelta(seconds=55)
-#: A distance is phoned in after the fault, and the caller may misremember when that was.
-PHONED_AFTER = timedelta(minutes=30)
-PHONED_BEFORE = timedelta(minutes=5)
-#: Less than this at both ends says nothing of the flow's direction.
-MIN_LOAD_MW = 1.0
+#: A smaller change in an event's time is not worth an entry in the feed.
+SAME_TIME = timedelta(milliseconds=1)
 
 
 def lock_line(line_id: int) -> None:
@@ -26,101 +32,180 @@ def lock_line(line_id: int) -> None:
     lock(f"events of line {line_id}")
 
 
-def event_for(row: Record, claim: Claim) -> Event:
-    """Set the record's times, and return its event, found or new, locked."""
-    options = _times(row, claim)
-    line = claim.terminal.line
-    matches = [(event, times) for times in options if (event := _nearest(line.pk, times[1], row))]
-    found, times = matches[0] if matches else (None, options[0])
-    row.started_at, row.disturbance_at = times
-    row.inception_s, row.load_mw = claim.inception_s, load_mw(claim.samples)
-    if found := found or _own(line.pk, row) or _phoned_in(line.pk, row.disturbance_at):
-        return locked(found)
-    event = Event(line=line, occurred_at=credible_time(row))
-    save_event(event, "created")
+def regroup(line: Line, seeds: Collection[Record], reason: str, user: User | None = None) -> None:
+    """Give the seeds their events, mend the events around them, and ask for new locations.
+
+    The line must be locked. A seed has its terminal and times, and no event unless on this line.
+    With no ``reason``, only events whose records change are located again.
+    """
+    near = neighbourhood(line, seeds)
+    sightings = {row.pk: sighting_of(row, line) for row in near.rows}
+    rows = {sightings[row.pk].key: row for row in near.rows}
+    found = group(line.to_physics(), sightings.values())
+    plans = [_Plan(each, [rows[s.key] for s in each.sightings]) for each in found.groups]
+    changing = _changing(plans, near.open_to_change, seeds)
+    events = _held({event_id for plan in changing for event_id in plan.event_ids})
+    for event in events.values():
+        keeper = _plan_that_keeps(event, changing)
+        keeper.heirs.append(event)
+        keeper.is_left_by_some |= sum(event.pk in plan.event_ids for plan in changing) > 1
+
+    observations: list[Observation] = []
+    for plan in changing:
+        own_seeds = [row for row in plan.rows if row in seeds]
+        if event := _carry_out(line, plan, events, own_seeds, reason, user):
+            observations += observations_of(plan.group, event, rows)
+    ids = {plan.group: plan.rows[0].event_id or 0 for plan in plans}
+    offer([(ids[one], ids[other]) for one, other in found.lookalikes], among=ids.values())
+    if withdrawn := [row.pk for plan in changing if plan.changed for row in plan.rows]:
+        signals.line_observed.send(Line, line=line, observations=observations, withdrawn=withdrawn)
+
+
+def release(row: Record, event: Event, reason: str, user: User | None) -> None:
+    """Mend an event after its record has been saved elsewhere. Its line must be locked."""
+    event = locked(event)
+    staying = list(event.records.select_related("event", "terminal"))
+    if staying:
+        regroup(event.line, staying, reason, user)
+    signals.line_observed.send(Line, line=event.line, observations=[], withdrawn=[row.pk])
+    if not staying:
+        absorbing.withdraw(event, reason, user)
+
+
+@dataclass
+class _Plan:
+    """A group, and what is stored of it."""
+
+    group: Group
+    rows: list[Record]
+    #: The events whose own fault it holds. One lives on, and the rest are merged into it.
+    heirs: list[Event] = field(default_factory=list)
+    #: Some records of its event now belong to another.
+    is_left_by_some: bool = False
+    changed: bool = False
+
+    def __post_init__(self) -> None:
+        self.was_in = {row.pk: row.event_id for row in self.rows}
+        self.event_ids = {event_id for event_id in self.was_in.values() if event_id}
+        self.at = datetime.fromtimestamp(self.group.at_s, UTC)
+
+    @property
+    def is_history(self) -> bool:
+        return clocks.is_history(self.at, min(row.created_at for row in self.rows))
+
+    def rows_showing(self, *kinds: str) -> list[Record]:
+        both = zip(self.rows, self.group.sightings, strict=True)
+        return [row for row, sighting in both if sighting.signature.shows in kinds]
+
+
+def _changing(plans: list[_Plan], event_ids: set[int], seeds: Collection[Record]) -> list[_Plan]:
+    """Return the plans of these events and records, and all that share an event with those."""
+    chosen = [p for p in plans if p.event_ids & event_ids or any(row in seeds for row in p.rows)]
+    wider = event_ids.union(*(plan.event_ids for plan in chosen))
+    return chosen if wider == event_ids else _changing(plans, wider, seeds)
+
+
+def _held(event_ids: Iterable[int]) -> dict[int, Event]:
+    held = Event.objects.select_for_update(no_key=True).filter(pk__in=event_ids).order_by("id")
+    return {event.pk: event for event in held}
+
+
+def _plan_that_keeps(event: Event, plans: list[_Plan]) -> _Plan:
+    """An event stays with its fault: that of the first record in it that showed one."""
+    own = [
+        ((not row.pinned, row not in plan.rows_showing("fault"), row.pk), plan)
+        for plan in plans
+        for row in plan.rows
+        if plan.was_in[row.pk] == event.pk
+    ]
+    return min(own, key=lambda ranked: ranked[0])[1]
+
+
+def _carry_out(
+    line: Line,
+    plan: _Plan,
+    events: dict[int, Event],
+    seeds: list[Record],
+    reason: str,
+    user: User | None,
+) -> Event | None:
+    """Return the plan's event, unless nothing about it has changed."""
+    event, *merged = _by_standing(plan) or [_begin(line, plan, events)]
+    joining = [row for row in plan.rows if row.event_id != event.pk]
+    lost_some = plan.is_left_by_some
+    plan.changed = bool(joining or lost_some or (seeds and reason) or _has_slipped(event, plan))
+    if not plan.changed:
+        return None
+    reopens = event.closed_at is not None and _is_fresh_trouble(event, plan, joining)
+    for row in dict.fromkeys([*seeds, *joining]):
+        row.event = event
+        save_record(row)
+    reasons = [reason] if seeds and reason else []
+    for other in merged:
+        reasons.append(f"Merged with event {other.pk}, whose records show the same fault")
+        absorbing.absorb(event, other, reasons[-1], None)
+    if not reasons and (joining or lost_some):
+        reasons.append("Records regrouped")
+    event.occurred_at = plan.at
+    wakes = event.historical and not plan.is_history
+    event.historical &= plan.is_history
+    event.closed_at = None if reopens else event.closed_at
+    if reasons:
+        request_location(event, "; ".join(reasons), user)
+    else:
+        save_event(event)
+    _tell(event, reopened=reopens, made_live=wakes)
     return event
 
 
-def retime(event: Event) -> None:
-    """Date a locked event by its earliest record, whatever order they came in."""
-    dated = event.records.filter(disturbance_at__gt=clocks.NO_DATE + 24 * clocks.HOUR)
-    # After a merge the clocks may be hours apart, and the event's own time stands.
-    near = dated.filter(disturbance_at__range=_around(event.occurred_at, MAX_SEQUENCE))
-    for records in (near, dated):
-        if earliest := records.aggregate(at=Min("disturbance_at"))["at"]:
-            event.occurred_at = earliest
-            return
-
-
-def twin_of(row: Record, claim: Claim) -> Record | None:
-    """Return a record placed at the claim's terminal that seems to be this one's far end."""
-    _, disturbance_at = _times(row, claim)[0]
-    near = namesakes(row).filter(
-        terminal=claim.terminal,
-        state=Record.State.PLACED,
-        disturbance_at__range=_around(disturbance_at, MAX_GAP),
+def _by_standing(plan: _Plan) -> list[Event]:
+    """What a person has arranged comes first, then what a crew was sent to, then what was told."""
+    if len(plan.heirs) < 2:
+        return plan.heirs
+    pinned = {plan.was_in[row.pk] for row in plan.rows if row.pinned}
+    return sorted(
+        plan.heirs,
+        key=lambda event: (
+            event.pk not in pinned,
+            not event.orders.exists(),
+            not event.locations.filter(result__status=Event.Status.LOCATED).exists(),
+            event.pk,
+        ),
     )
-    own_mw = load_mw(claim.samples)
-    twins = [pk for pk, mw in near.values_list("pk", "load_mw") if flows_oppose(own_mw, mw)]
-    return Record.objects.get(pk=twins[0]) if twins else None
 
 
-def namesakes(row: Record) -> RecordQuerySet:
-    same = Record.objects.filter(station=row.station, device=row.device)
-    return same.exclude(fingerprint=row.fingerprint)
+def _begin(line: Line, plan: _Plan, events: dict[int, Event]) -> Event:
+    if waiting := phoned_in(line, plan.group, plan.at):
+        return locked(waiting)
+    event = Event(line=line, occurred_at=plan.at, historical=plan.is_history)
+    save_event(event, "created")
+    for event_id in sorted(plan.event_ids):
+        audit.record(None, "event.split", events[event_id], new_event=event.pk)
+        signals.event_split.send(Event, event=events[event_id], new=event, user=None)
+    return event
 
 
-def flows_oppose(one_mw: float | None, other_mw: float | None) -> bool:
-    """Load enters a line at one end and leaves at the other; one device sees it go one way."""
-    if one_mw is None or other_mw is None:
+def _has_slipped(event: Event, plan: _Plan) -> bool:
+    """A later pair of records may have shown how far out this event's only clock is."""
+    is_settled = all(row.pinned for row in plan.rows)
+    return not is_settled and abs(event.occurred_at - plan.at) > SAME_TIME
+
+
+def _is_fresh_trouble(event: Event, plan: _Plan, joining: list[Record]) -> bool:
+    """Whether a closed event has gained a fault that whoever closed it cannot have known of."""
+    if not set(joining) & set(plan.rows_showing("fault")):
         return False
-    smaller, larger = sorted([abs(one_mw), abs(other_mw)])
-    return one_mw * other_mw < 0 and smaller > max(MIN_LOAD_MW, 0.5 * larger)
+    had_none = set(plan.rows_showing("fault", "unread")) <= set(joining)
+    closed_s = event.closed_at.timestamp() if event.closed_at else 0.0
+    timed = zip(plan.group.shots, plan.group.times_s, strict=True)
+    retests_s = [at_s for shot, at_s in timed if shot.shows == "fault"][1:]
+    return had_none or max(retests_s, default=0.0) > closed_s
 
 
-def _times(row: Record, claim: Claim) -> list[tuple[datetime, datetime]]:
-    """Return each possible start and disturbance, in UTC."""
-    into_s = claim.samples.trigger_s if claim.inception_s is None else claim.inception_s
-    into = timedelta(seconds=min(max(into_s or 0.0, 0.0), row.duration_s, 86400.0))
-    return [(start, start + into) for start in clocks.readings(claim.samples.start, row.created_at)]
-
-
-def credible_time(row: Record) -> datetime:
-    return row.created_at if clocks.is_unset(row.disturbance_at) else row.disturbance_at
-
-
-def _nearest(line_id: int, at: datetime, row: Record) -> Event | None:
-    if clocks.is_unset(at):  # Every such record would seem to be the same event.
-        return None
-    near = Record.objects.filter(event__line=line_id, disturbance_at__range=_around(at, MAX_GAP))
-    others = near.exclude(pk=row.pk).select_related("event")
-    others = others.only("disturbance_at", "event__occurred_at")
-    for other in sorted(others, key=lambda other: abs(other.disturbance_at - at)):
-        event = other.event
-        merged_across_clocks = (
-            event and abs(other.disturbance_at - event.occurred_at) > MAX_SEQUENCE
-        )
-        if event and (merged_across_clocks or abs(at - event.occurred_at) <= MAX_SEQUENCE):
-            return event
-    return None
-
-
-def _own(line_id: int, row: Record) -> Event | None:
-    """A record that is moved to the line's other end takes along an event that it is alone in."""
-    event = row.event
-    return event if event and event.line_id == line_id and event.records.count() == 1 else None
-
-
-def _phoned_in(line_id: int, at: datetime) -> Event | None:
-    waiting = Event.objects.filter(
-        line=line_id,
-        records=None,
-        closed_at=None,
-        location__origin=Location.Origin.MANUAL,
-        occurred_at__range=(at - PHONED_BEFORE, at + PHONED_AFTER),
-    )
-    return min(waiting, key=lambda event: abs(event.occurred_at - at), default=None)
-
-
-def _around(at: datetime, margin: timedelta) -> tuple[datetime, datetime]:
-    return at - margin, at + margin
+def _tell(event: Event, *, reopened: bool, made_live: bool) -> None:
+    if reopened:
+        save_event(event, "reopened")
+        audit.record(None, "event.reopened", event)
+        signals.event_reopened.send(Event, event=event, user=None)
+    if made_live:
+        signals.event_made_live.send(Event, event=event, user=None)

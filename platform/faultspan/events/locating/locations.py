@@ -49,7 +49,8 @@ def request_location(
     event.locating = True
     event.request_number += 1
     save_event(event)
-    steps.ask("locate_event" if urgent else "locate_past_event", event_id=event.pk)
+    step = "locate_event" if urgent else "locate_past_event"
+    steps.ask(step, backlog=event.historical and user is None, event_id=event.pk)
 
 
 @transaction.atomic

@@ -1,21 +1,20 @@
 """Running the locator on an event's records."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
 
-from faultspan.events import steps
-from faultspan.events.grouping.regrouping import MIN_LOAD_MW
-from faultspan.events.locating import shots
+from faultspan.events import signals
 from faultspan.events.locating.locations import add_location, restate, save_event
+from faultspan.events.locating.sequel import with_sequel
+from faultspan.events.locating.shots import Inputs, shots_of
 from faultspan.events.models import Event, Location
-from faultspan.events.wording import distance
-from locators.line import Line
 from locators.locate import locate
 from locators.record import Notice
 from locators.result import Result
+
+NO_RECORD = Result("undetermined", reason="the event has no record that can be used")
 
 
 def locate_event(event_id: int) -> None:
@@ -23,13 +22,7 @@ def locate_event(event_id: int) -> None:
     asked = Event.objects.select_related("line").filter(pk=event_id, locating=True).first()
     if asked is None:
         return
-    line = asked.line.to_physics()
-    choice = shots.choose(asked, line)
-    result = _result(line, choice)
-    inputs = [
-        {"record": shot.row.pk, "terminal": end, "window_s": _listed(shot.row.window_s)}
-        for end, shot in choice.first.items()
-    ]
+    result, inputs = _best_answer(asked)
     with transaction.atomic():
         # If another record came meanwhile, so did a job that will use it.
         current = Event.objects.select_for_update(no_key=True).filter(
@@ -37,58 +30,37 @@ def locate_event(event_id: int) -> None:
         )
         if event := current.first():
             event.locating = False
-            _save(event, result.to_dict(), inputs, asked.line.revision_id)
-            if 0 < len(choice.first) < len(line.terminals):
-                steps.ask("suggest_merges", event_id=event_id)
+            _save(event, result.to_dict(), inputs.used, asked.line.revision_id)
 
 
-def _result(line: Line, choice: shots.Choice) -> Result:
-    if not choice.first:
-        result = Result("undetermined", reason="the event has no record that can be used")
-    else:
-        result = _fit(line, choice.first)
-    if choice.last:
-        result = _with_sequel(result, _sequel(line, choice.last))
-    return replace(result, warnings=(*result.warnings, *choice.notices))
+def _best_answer(event: Event) -> tuple[Result, Inputs]:
+    """Try the shots in turn until one places the fault; failing that, keep the most wary."""
+    if (shots := shots_of(event)) is None:
+        return NO_RECORD, Inputs()
+    answers = []
+    for shot in shots.best_first():
+        inputs = shots.inputs(shot)
+        # Lightning causes the first shot only.
+        result = _locate(event, inputs, with_strokes=shot is shots.group.first_fault)
+        answers.append((with_sequel(result, shots.group, shot), inputs))
+        if result.status == "located":
+            return answers[-1]
+    return min(answers, key=lambda answer: answer[0].status == "not_on_line")
 
 
-def _fit(line: Line, chosen: Mapping[str, shots.Shot]) -> Result:
-    windows = {end: window for end, shot in chosen.items() if (window := shot.row.window_s)}
-    return locate(
-        line, {end: shot.samples for end, shot in chosen.items()}, windows=windows or None
-    )
-
-
-def _sequel(line: Line, last: Mapping[str, shots.Shot]) -> Result:
-    if any(shot.shows_fault for shot in last.values()):
-        return _fit(line, last)
-    loaded = all(abs(shot.row.load_mw or 0) > MIN_LOAD_MW for shot in last.values())
-    return Result("not_on_line", line_state="in_service" if loaded else "unknown")
-
-
-def _with_sequel(first: Result, later: Result) -> Result:
-    """Let a recloser's last record say how the line ended up."""
-    if later.status == "located" and first.status != "located":
-        return later
-    if later.status == "located" and _is_elsewhere(first, later):
-        end = later.from_terminal or ""
-        message = (
-            f"A later record points elsewhere, {distance(later.distances_km[end])} from {end}. "
-            "If that is a second fault, split the event."
+def _locate(event: Event, inputs: Inputs, *, with_strokes: bool) -> Result:
+    result = NO_RECORD
+    if inputs.used:
+        offers = signals.strokes_wanted.send(Event, event=event) if with_strokes else []
+        result = locate(
+            event.line.to_physics(),
+            inputs.records,
+            windows=inputs.windows or None,
+            waves=inputs.waves or None,
+            picks=inputs.picks or None,
+            strokes=next((strokes for _, strokes in offers if strokes is not None), None),
         )
-        first = replace(first, warnings=(*first.warnings, Notice("second_fault", message)))
-    if later.line_state == "unknown":
-        return first
-    if first.line_state != "out":
-        return replace(first, line_state=later.line_state)
-    held = later.line_state == "in_service"
-    return replace(first, line_state=later.line_state, reclose="held" if held else "failed")
-
-
-def _is_elsewhere(first: Result, later: Result) -> bool:
-    slack_km = sum(r.interval_km[1] - r.interval_km[0] for r in (first, later) if r.interval_km)
-    apart_km = max(abs(km - later.distances_km[end]) for end, km in first.distances_km.items())
-    return apart_km > max(slack_km, 1.0)
+    return replace(result, warnings=(*result.warnings, *inputs.notices))
 
 
 def _save(
@@ -114,7 +86,3 @@ def _save(
             inputs=inputs,
             line_revision_id=revision_id,
         )
-
-
-def _listed(window_s: tuple[float, float] | None) -> list[float] | None:
-    return list(window_s) if window_s else None

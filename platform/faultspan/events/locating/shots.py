@@ -1,123 +1,115 @@
-"""Choosing among an event's records: a terminal may have several devices and several shots."""
+"""An event's shots, and the records that each is located with."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from datetime import timedelta
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
-from faultspan.events.grouping.regrouping import MAX_SEQUENCE
 from faultspan.events.models import Event, Record
-from faultspan.events.samples import load_record
+from faultspan.events.samples import as_read, excerpted, load_record
+from faultspan.events.sightings import find_terminal, sighting_of
+from faultspan.grid.models import Line
 from ingest.errors import InputError
-from ingest.matching import recorder_of, usefulness
-from locators.line import Line
+from ingest.matching import record_for_terminal, usefulness
+from ingest.records.joining import quantities
+from locators.grouping import Group, Shot, as_one_event
 from locators.record import Notice
 from locators.record import Record as Samples
-from locators.signals.overview import same_disturbance
-
-#: One device's records that begin this close together are copies of one shot, at several rates.
-SAME_SHOT = timedelta(seconds=0.15)
-#: Ends further apart than this are used together only if their waveforms agree.
-TRUSTED_GAP = timedelta(seconds=10)
-
-
-@dataclass(frozen=True)
-class Shot:
-    """One record, loaded."""
-
-    terminal: str
-    row: Record
-    samples: Samples
-
-    @property
-    def shows_fault(self) -> bool:
-        return self.row.inception_s is not None or self.row.window_s is not None
 
 
 @dataclass
-class Choice:
-    #: By terminal: the record to locate with, and the last one after it.
-    first: dict[str, Shot]
-    last: dict[str, Shot]
-    notices: list[Notice]
+class Inputs:
+    """What the locator is given for one shot, by terminal."""
+
+    records: dict[str, Samples] = field(default_factory=dict)
+    waves: dict[str, Samples] = field(default_factory=dict)
+    windows: dict[str, tuple[float, float]] = field(default_factory=dict)
+    picks: dict[str, float] = field(default_factory=dict)
+    #: As ``Location.inputs`` keeps them, the ordinary records first.
+    used: list[dict[str, Any]] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
-def choose(event: Event, line: Line) -> Choice:
-    notices: list[Notice] = []
-    by_terminal = defaultdict(list)
-    for row in event.records.filter(left_out=False).select_related("terminal"):
-        try:
-            shot = _load(row, event, line)
-            by_terminal[shot.terminal].append(shot)
-        except InputError as error:
-            notices.append(Notice("record_unusable", f"A record was left out. {error}"))
-    sequences = {
-        t.name: _sequence(by_terminal[t.name]) for t in line.terminals if by_terminal[t.name]
-    }
-    first = _first_shots(line, sequences, notices)
-    last = {
-        terminal: shots[-1]
-        for terminal, shots in sequences.items()
-        if terminal in first and shots[-1] is not first[terminal]
-    }
-    return Choice(first, last, notices)
+@dataclass(frozen=True)
+class Shots:
+    line: Line
+    group: Group
+    rows: dict[str, Record]
+
+    def best_first(self) -> list[Shot]:
+        """An engineer's window or pick says which to use. Then the most ends, and the earliest."""
+        telling = [shot for shot in self.group.shots if shot.shows != "quiet" or self._chosen(shot)]
+        return sorted(
+            telling or self.group.shots,
+            key=lambda shot: (not self._chosen(shot), shot.shows != "fault", -len(shot.terminals)),
+        )
+
+    def inputs(self, shot: Shot) -> Inputs:
+        own = [self.rows[sighting.key] for sighting in shot.sightings]
+        # A window puts a record to use whatever its waveforms show.
+        insisted = [row for row in self.rows.values() if row.window_s and row not in own]
+        inputs, loaded = Inputs(), defaultdict(list)
+        for row in (*own, *insisted, *self._bystanders(shot)):
+            try:
+                terminal = find_terminal(row, self.line)
+                samples = load_record(row, self.line.to_physics())
+                loaded[samples.is_wave, terminal].append((row, samples))
+            except InputError as error:
+                inputs.notices.append(Notice("record_unusable", f"A record was left out. {error}"))
+        for is_wave in (False, True):
+            for end in self.line.to_physics().terminals:
+                if options := loaded[is_wave, end.name]:
+                    self._take_best(inputs, end.name, options)
+        return inputs
+
+    def _chosen(self, shot: Shot) -> bool:
+        rows = [self.rows[sighting.key] for sighting in shot.sightings]
+        return any(row.window_s or row.pick_s is not None for row in rows)
+
+    def _bystanders(self, shot: Shot) -> Iterator[Record]:
+        """Yield what an end recorded in vain at that moment, so that the result says why."""
+        at_s = dict(zip(self.group.shots, self.group.times_s, strict=True))
+        for other in self.group.shots:
+            if other.shows == "quiet" and abs(at_s[other] - at_s[shot]) < 0.15:
+                absent = [s for s in other.sightings if s.terminal not in shot.terminals]
+                yield from (self.rows[sighting.key] for sighting in absent)
+
+    def _take_best(
+        self, inputs: Inputs, terminal: str, options: Sequence[tuple[Record, Samples]]
+    ) -> None:
+        def merit(option: tuple[Record, Samples]) -> tuple[object, ...]:
+            row, samples = option
+            chosen = row.window_s is not None or row.pick_s is not None
+            return chosen, row.inception_s is not None, usefulness(samples), row.fingerprint
+
+        row, samples = max(options, key=merit) if len(options) > 1 else options[0]
+        rows = [row]
+        halves = {"".join(quantities(found)): each for each, found in options}
+        if len(quantities(samples)) == 1 and {"A", "V"} <= halves.keys():
+            rows = [halves["A"], halves["V"]]
+            both = [excerpted(each, as_read(each)) for each in rows]
+            samples = record_for_terminal(self.line.to_physics(), terminal, both)
+        (inputs.waves if samples.is_wave else inputs.records)[terminal] = samples
+        inputs.used += [
+            {
+                "record": each.pk,
+                "terminal": terminal,
+                "window_s": each.window_s and [*each.window_s],
+            }
+            | ({"pick_s": each.pick_s} if samples.is_wave else {})
+            for each in rows
+        ]
+        if rows[0].window_s and not samples.is_wave:
+            inputs.windows[terminal] = rows[0].window_s
+        if row.pick_s is not None and samples.is_wave:
+            inputs.picks[terminal] = row.pick_s
 
 
-def _load(row: Record, event: Event, line: Line) -> Shot:
-    if row.terminal is None:  # An edit removed it; its recorder may be listed at a new one.
-        listing = [t.name for t in line.terminals if recorder_of(t, load_record(row))]
-        if len(listing) != 1:
-            raise InputError(row.name, "its terminal is no longer part of the line")
-        row.terminal = event.line.terminals.get(name=listing[0])
-        row.save(update_fields=["terminal"])
-    return Shot(row.terminal.name, row, load_record(row, line))
-
-
-def _sequence(shots: list[Shot]) -> list[Shot]:
-    """Return the shots of the terminal's best device in order, from its first fault on."""
-    by_device = defaultdict(list)
-    for shot in sorted(shots, key=lambda shot: shot.row.disturbance_at):
-        by_device[shot.row.station, shot.row.device].append(shot)
-    return max(map(_without_copies, by_device.values()), key=lambda found: _merit(found[0]))
-
-
-def _without_copies(shots: list[Shot]) -> list[Shot]:
-    distinct: list[Shot] = []
-    for shot in shots:
-        if distinct and shot.row.disturbance_at - distinct[-1].row.disturbance_at < SAME_SHOT:
-            distinct[-1] = max(distinct[-1], shot, key=_merit)
-        else:
-            distinct.append(shot)
-    # An engineer who set a window has said which record to use.
-    start = max(range(len(distinct)), key=lambda n: _merit(distinct[n])[:2])
-    return distinct[start:]
-
-
-def _merit(shot: Shot) -> tuple[bool, bool, object]:
-    return shot.row.window_s is not None, shot.shows_fault, usefulness(shot.samples)
-
-
-def _first_shots(
-    line: Line, sequences: dict[str, list[Shot]], notices: list[Notice]
-) -> dict[str, Shot]:
-    """Take each end's first shot, unless it is of a later one than the other ends'."""
-    firsts = [shots[0] for shots in sequences.values()]
-    if not firsts:
-        return {}
-    anchor = min(firsts, key=lambda shot: (not shot.shows_fault, shot.row.disturbance_at))
-    chosen = {}
-    for shot in firsts:
-        gap = abs(shot.row.disturbance_at - anchor.row.disturbance_at)
-        by_hand = gap > MAX_SEQUENCE or shot.row.window_s is not None
-        uneven = len(sequences[shot.terminal]) < len(sequences[anchor.terminal])
-        doubtful = not by_hand and gap > (SAME_SHOT if uneven else TRUSTED_GAP)
-        pair = (anchor.terminal, anchor.samples), (shot.terminal, shot.samples)
-        if doubtful and not same_disturbance(line, *pair):
-            message = (
-                f"{shot.terminal}'s record is {gap.total_seconds():.1f} s from {anchor.terminal}'s "
-                "and shows something else, so it was not used. If it is another fault, split the "
-                "event; to use it anyway, set its window."
-            )
-            notices.append(Notice("record_mismatch", message))
-        else:
-            chosen[shot.terminal] = shot
-    return chosen
+def shots_of(event: Event) -> Shots | None:
+    """Return None if the event has no record to locate with."""
+    rows = list(event.records.filter(left_out=False).select_related("terminal"))
+    if not rows:
+        return None
+    sightings = {sighting_of(row, event.line): row for row in rows}
+    group = as_one_event(event.line.to_physics(), sightings)
+    return Shots(event.line, group, {sighting.key: row for sighting, row in sightings.items()})

@@ -9,11 +9,12 @@ from django.db.models import QuerySet
 from faultspan.database import storable
 from faultspan.events.samples import recorder_for, with_recorders
 from faultspan.grid.models import Terminal
-from ingest.matching import match_records, name_key, recorder_of
+from ingest.matching import match_records, name_keys, recorder_of
 from ingest.records import circuit_name
+from ingest.records.joining import quantities
+from locators.grouping import Signature, signatures
 from locators.record import Notice
 from locators.record import Record as Samples
-from locators.signals.overview import disturbance_s
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,23 @@ class Claim:
     terminal: Terminal
     #: With the terminal's settings applied.
     samples: Samples
-    inception_s: float | None
+    #: Each fault's excerpt, if there are several, and its signature.
+    faults: list[tuple[tuple[float, float] | None, Signature]]
     doubts: tuple[Notice, ...] = ()
 
     @classmethod
     def of(cls, index: int, terminal: Terminal, samples: Samples) -> "Claim":
-        return cls(index, terminal, samples, disturbance_s(samples, terminal.line.frequency_hz))
+        faults = signatures(terminal.line.to_physics(), terminal.name, samples)
+        return cls(index, terminal, samples, faults)
 
     @property
     def circuit(self) -> str:
         return storable(circuit_name(self.samples))
+
+    @property
+    def is_shared(self) -> bool:
+        """A bus's voltages serve every line at that bus."""
+        return quantities(self.samples) == {"V"}
 
 
 def load_mw(samples: Samples) -> float | None:
@@ -73,7 +81,7 @@ def plan_for(records: list[Samples], indices: list[int], sender: Terminal | None
                 plan.unclear.append((terminal, match.problem.cause if match.problem else ""))
             else:
                 claim = Claim.of(indices[match.index], terminal, match.record)
-                rivals[claim.circuit].append(claim)
+                rivals[claim.circuit, terminal.pk if claim.is_shared else None].append(claim)
     for claims in rivals.values():
         best = max(map(_strength, claims))
         claims = [claim for claim in claims if _strength(claim) == best]
@@ -92,15 +100,18 @@ def _live_terminals() -> QuerySet[Terminal]:
     return Terminal.objects.filter(line__deleted_at=None).select_related("line").order_by("id")
 
 
+def _keys(samples: Samples) -> list[str]:
+    return [storable(key) for key in name_keys(samples.station)]
+
+
 def _listing(samples: Samples) -> list[Terminal]:
-    key = storable(name_key(samples.station))
-    at_station = _live_terminals().filter(recorders__station_key=key).distinct()
+    at_station = _live_terminals().filter(recorders__station_key__in=_keys(samples)).distinct()
     return [terminal for terminal in at_station if is_listed(terminal, samples)]
 
 
 def _namesake(samples: Samples) -> list[Terminal]:
     """The grid's only terminal with the station's name will do, if it lists no recorder at all."""
-    named = list(_live_terminals().filter(name_key=storable(name_key(samples.station)))[:2])
+    named = list(_live_terminals().filter(name_key__in=_keys(samples))[:2])
     return named if len(named) == 1 and not named[0].recorders.exists() else []
 
 

@@ -11,12 +11,13 @@ from faultspan.accounts.models import User, time_zones
 from faultspan.database import lock
 from faultspan.errors import Conflict, Refused
 from faultspan.events import steps
-from faultspan.events.files import in_bundle, mark
-from faultspan.events.grouping import regrouping
-from faultspan.events.locating.locations import locked, request_location
+from faultspan.events.files import in_bundle, mark, save_record
+from faultspan.events.grouping.regrouping import lock_line
 from faultspan.events.models import Record, StoredFile
-from faultspan.events.placing import remembering, terminals
+from faultspan.events.placing import remembering
 from faultspan.events.placing.claims import Claim
+from faultspan.events.placing.moving import place
+from faultspan.events.placing.twins import namesakes
 from faultspan.events.samples import as_read, prepare
 from faultspan.grid.models import Line, Terminal
 from faultspan.grid.services import save_line
@@ -122,14 +123,11 @@ def _choices(
 
 def _move(record: Record, claim: Claim, user: User | None) -> None:
     for line_id in sorted({claim.terminal.line_id, (record.event or claim.terminal).line_id}):
-        regrouping.lock_line(line_id)
+        lock_line(line_id)
     record.refresh_from_db(fields=["event"])  # A merge may have come first.
-    left = record.event
-    terminals.place(record, claim, user)
-    if left and left != record.event:
-        request_location(locked(left), f"{record.name} moved to event {record.event_id}", user)
+    place(record, claim, user)
     # The user has now seen both ends' records.
-    for twin in regrouping.namesakes(record).filter(event=record.event).exclude(doubts=[]):
+    for twin in namesakes(record).filter(event=record.event).exclude(doubts=[]):
         if twin.terminal_id != record.terminal_id:
             twin.doubts = []
             twin.save(update_fields=["doubts"])
@@ -141,7 +139,7 @@ def retry(item: StoredFile | Record, user: User | None) -> None:
     _hold(item)
     if isinstance(item, Record):
         item.state, item.spare = Record.State.UNMATCHED, False
-        terminals.save_record(item)
+        save_record(item)
         steps.ask("place_recording", fingerprint=item.fingerprint)
     elif item.bundle is None:
         mark([item], StoredFile.State.QUEUED)
@@ -158,7 +156,7 @@ def dismiss(item: StoredFile | Record, user: User | None) -> None:
     _hold(item)
     if isinstance(item, Record):
         item.state = Record.State.DISMISSED
-        terminals.save_record(item)
+        save_record(item)
     else:
         mark(_with_companions(item), StoredFile.State.DISMISSED, item.cause)
     audit.record(user, "inbox.dismissed", item)

@@ -4,15 +4,15 @@ from dataclasses import replace
 from math import remainder
 
 from faultspan.accounts.models import User
-from faultspan.events.clocks import ZONE_STEP_S
-from faultspan.events.grouping import regrouping
 from faultspan.events.models import Record
+from faultspan.events.placing import twins
 from faultspan.events.placing.claims import Claim
 from faultspan.events.samples import recorder_for, with_choices, with_recorders
 from faultspan.grid.models import Terminal
 from faultspan.grid.services import save_line
 from ingest.matching import name_key
 from locators.line import Recorder
+from locators.model.priors.grouping import ZONE_STEP_S
 from locators.record import Record as Samples
 
 
@@ -20,11 +20,11 @@ def is_recognisable(record: Record, terminal: Terminal) -> bool:
     """Say whether the device's names can find its terminal next time."""
     if not (record.station.strip() or record.device.strip()):
         return False
-    alike = regrouping.namesakes(record).filter(circuit=record.circuit)
+    alike = twins.namesakes(record).filter(circuit=record.circuit)
     # Clocks that are hours apart still agree on the minute, give or take.
     return not any(
-        regrouping.flows_oppose(record.load_mw, other.load_mw)
-        and abs(remainder(_seconds_apart(record, other), ZONE_STEP_S)) < regrouping.MAX_GAP.seconds
+        twins.flows_oppose(record.load_mw, other.load_mw)
+        and abs(remainder(_seconds_apart(record, other), ZONE_STEP_S)) < twins.MAX_GAP.seconds
         for other in alike.waiting()
         | alike.filter(state=Record.State.PLACED).exclude(terminal=terminal)
     )
@@ -43,7 +43,10 @@ def remember(
     line.refresh_from_db()
     physics = line.to_physics()
     recorder = with_choices(recorder_for(samples, physics.terminal(end)), record.chosen)
-    if Record.objects.filter(fingerprint=record.fingerprint).count() > 1:
+    if (
+        Record.objects.filter(fingerprint=record.fingerprint).values("circuit").distinct().count()
+        > 1
+    ):
         recorder = replace(
             recorder, channels=_first_current(claim.samples) | dict(recorder.channels)
         )

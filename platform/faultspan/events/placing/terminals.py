@@ -1,17 +1,16 @@
 """Putting each record of a recording into an event, or into the inbox with a cause."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 
 from django.db import transaction
 
-from faultspan.accounts.models import User
 from faultspan.database import lock, storable
-from faultspan.events.changes import record_change
-from faultspan.events.grouping import regrouping
-from faultspan.events.locating.locations import locked, request_location
+from faultspan.events.files import save_record
+from faultspan.events.grouping.regrouping import lock_line
 from faultspan.events.models import Record
 from faultspan.events.placing.claims import Claim, Plan, is_listed, plan_for
+from faultspan.events.placing.moving import further_row, place, refresh
+from faultspan.events.placing.twins import twin_of
 from faultspan.events.samples import read_sources
 from faultspan.grid.models import Terminal
 from locators.record import Record as Samples
@@ -52,16 +51,16 @@ def place_again(fingerprint: str) -> None:
 def carry_out(plans: Mapping[str, Plan]) -> None:
     """Apply plans to their recordings, which the caller has locked."""
     for line_id in sorted({c.terminal.line_id for plan in plans.values() for c in plan.claims}):
-        regrouping.lock_line(line_id)
+        lock_line(line_id)
     for fingerprint, found in plans.items():
-        _carry_out(found, list(Record.objects.filter(fingerprint=fingerprint)))
+        _carry_out(found, list(Record.objects.current().filter(fingerprint=fingerprint)))
 
 
 def _carry_out(found: Plan, rows: list[Record]) -> None:
     held = []
     for claim in found.claims:
         if row := _row_for(claim, rows):
-            if twin := regrouping.twin_of(row, claim):
+            if twin := twin_of(row, claim):
                 _hold_twin(row, twin, claim.terminal)
                 held.append(row)
             else:
@@ -73,55 +72,18 @@ def _carry_out(found: Plan, rows: list[Record]) -> None:
             _explain(row, found, has_placed_sibling=bool(served))
 
 
-def place(row: Record, claim: Claim, user: User | None = None) -> None:
-    """Put a record in its event, and ask for a location. The line must be locked."""
-    event = regrouping.event_for(row, claim)
-    row.event, row.terminal, row.circuit = event, claim.terminal, claim.circuit
-    row.state, row.cause, row.spare = State.PLACED, "", False
-    row.doubts = [asdict(doubt) for doubt in claim.doubts]
-    save_record(row)
-    regrouping.retime(event)
-    request_location(event, f"Record from {claim.terminal.name}", user)
-
-
-def refresh(row: Record, reason: str) -> None:
-    """Locate a record's event again, if it has one."""
-    if row.event is not None:
-        regrouping.lock_line(row.event.line_id)
-        row.refresh_from_db(fields=["event"])
-    if row.event is not None:
-        request_location(locked(row.event), reason)
-
-
-def save_record(row: Record) -> None:
-    row.save()
-    for file_id in row.files.values_list("id", flat=True):
-        record_change("file", file_id)
-
-
 def _row_for(claim: Claim, rows: list[Record]) -> Record | None:
     """Return the row to place, or None if this terminal or circuit has been dealt with."""
     placed = [row for row in rows if row.state == State.PLACED]
-    if any(row.terminal_id == claim.terminal.pk or row.circuit == claim.circuit for row in placed):
+    taken = not claim.is_shared and any(row.circuit == claim.circuit for row in placed)
+    if taken or any(row.terminal_id == claim.terminal.pk for row in placed):
         return None
     if row := next((row for row in rows if row.is_unplaced and row.index == claim.index), None):
         return row
     if original := next((row for row in placed if row.index == claim.index), None):
-        rows.append(_further_circuit(original, part=len(rows)))
+        rows.append(further_row(original))
         return rows[-1]
     return None
-
-
-def _further_circuit(original: Record, part: int) -> Record:
-    """Add a record for channels that a recorder names, but the reader saw no circuit in."""
-    row = Record.objects.get(pk=original.pk)
-    row.pk, row._state.adding = None, True
-    row.part = part
-    row.state, row.event, row.terminal, row.chosen = State.UNMATCHED, None, None, {}
-    row.left_out, row.window_from_s, row.window_to_s = False, None, None
-    row.save()
-    row.files.set(original.files.all())
-    return row
 
 
 def _hold_twin(row: Record, twin: Record, terminal: Terminal) -> None:

@@ -14,24 +14,27 @@ from faultspan.database import lock
 from faultspan.events import steps
 from faultspan.events.files import State, mark, read_together, unbundled
 from faultspan.events.models import StoredFile
-from ingest.errors import InputError
+from faultspan.events.receiving import crossing
+from faultspan.events.receiving.halves import (
+    ADVICE,
+    OTHER_HALF,
+    RECENT,
+    may_share_device,
+    seem_to_belong,
+    suffix,
+)
+from faultspan.events.receiving.intake import is_old
 from ingest.records import archive, group_files
-from ingest.records.comtrade.config import parse_config
-from ingest.records.comtrade.data import fits
 from ingest.records.reading import detect_format
-from ingest.records.sets import suffix_of
 
-OTHER_HALF = {".cfg": ".dat", ".dat": ".cfg"}
-#: Halves this close in time are preferred to one that has waited for days.
-RECENT = timedelta(minutes=10)
 GRACE = timedelta(seconds=15)
-ADVICE = "Upload the .cfg and its .dat together."
 
 
 @transaction.atomic
 def pair(stem: str) -> None:
     """Bundle what can be bundled of the loose files with this name; the rest wait."""
     lock(f"stem {stem}")
+    crossing.reconsider(stem)
     loose = list(unbundled(stem).select_related("upload").order_by("upload_id", "id"))
     left = [
         file
@@ -39,9 +42,9 @@ def pair(stem: str) -> None:
         for file in _pair_within_upload(list(together))
     ]
     left = [file for file in left if not _settle_as_repeat(file)]
-    _pair_across_uploads([file for file in left if _suffix(file) in OTHER_HALF])
+    _pair_across_uploads([file for file in left if suffix(file) in OTHER_HALF])
     for file in left:
-        if _suffix(file) not in OTHER_HALF:
+        if suffix(file) not in OTHER_HALF:
             _attach_extra(file)
 
 
@@ -55,7 +58,7 @@ def _pair_within_upload(files: list[StoredFile]) -> list[StoredFile]:
         if OTHER_HALF.keys() <= found.by_suffix.keys() or any(
             _stands_alone(contents[index][1]) for index in found.indices
         ):
-            read_together(members)
+            read_together(members, backlog=any(is_old(*contents[i]) for i in found.indices))
         else:
             left += members
     return left
@@ -70,7 +73,7 @@ def _settle_as_repeat(file: StoredFile) -> bool:
     """A half that was read before, under this name, is not waiting for anything."""
     same = StoredFile.objects.filter(stem=file.stem, sha256=file.sha256, bundle__isnull=False)
     original = same.filter(state__in=[State.QUEUED, State.READ, State.DUPLICATE]).first()
-    if original is None or _suffix(file) not in OTHER_HALF:
+    if original is None or suffix(file) not in OTHER_HALF:
         return False
     read_together([file], original.bundle)
     return True
@@ -85,7 +88,8 @@ def _pair_across_uploads(halves: list[StoredFile]) -> None:
         partners = _partners(file, waiting)
         if len({partner.sha256 for partner in partners}) == 1 and doubtful.isdisjoint(partners):
             copies = [other for other in waiting if other.sha256 == file.sha256]
-            read_together([*partners, *copies, file])
+            cfg = min(file, partners[0], key=suffix)
+            read_together([*partners, *copies, file], backlog=is_old(cfg.name, cfg.read()))
             waiting = [other for other in waiting if other not in (*partners, *copies)]
         else:
             waiting.append(file)
@@ -98,7 +102,7 @@ def _pair_across_uploads(halves: list[StoredFile]) -> None:
 
 def _join_misfits(first: StoredFile, second: StoredFile) -> bool:
     """A cut or padded half fits nothing. If no better one comes, let the reader judge the two."""
-    if _suffix(first) == _suffix(second) or not _may_share_device(first, second):
+    if suffix(first) == suffix(second) or not may_share_device(first, second):
         return False
     left_s = (second.received_at + GRACE - timezone.now()).total_seconds()
     if left_s > 0:
@@ -112,36 +116,23 @@ def _partners(file: StoredFile, waiting: list[StoredFile]) -> list[StoredFile]:
     fitting = [
         other
         for other in waiting
-        if _suffix(other) != _suffix(file) and _may_share_device(file, other) and _fit(file, other)
+        if suffix(other) != suffix(file)
+        and may_share_device(file, other)
+        and seem_to_belong(file, other)
     ]
     fitting = [other for other in fitting if _sender(other) == _sender(file)] or fitting
     return [other for other in fitting if file.received_at - other.received_at < RECENT] or fitting
-
-
-def _may_share_device(one: StoredFile, other: StoredFile) -> bool:
-    """Two watched folders are two places, and so are two stated terminals."""
-    a, b = one.upload, other.upload
-    named_apart = ":" in a.source and ":" in b.source and a.source != b.source
-    return not named_apart and len({a.terminal_id, b.terminal_id} - {None}) < 2
 
 
 def _sender(file: StoredFile) -> tuple[str, int | None, int | None]:
     return file.upload.source, file.upload.uploaded_by_id, file.upload.terminal_id
 
 
-def _fit(one: StoredFile, other: StoredFile) -> bool:
-    cfg, dat = sorted([one, other], key=_suffix)
-    try:
-        return fits(dat.read(), parse_config(cfg.name, cfg.read()))
-    except InputError:
-        return False
-
-
 def _cause(file: StoredFile, waiting: list[StoredFile], doubtful: bool) -> str:
-    wanted = OTHER_HALF[_suffix(file)]
+    wanted = OTHER_HALF[suffix(file)]
     if doubtful:
         return f"Several records of this name arrived in halves that fit each other. {ADVICE}"
-    if any(_suffix(other) == wanted for other in waiting):
+    if any(suffix(other) == wanted for other in waiting):
         return f"The {wanted} of this name that has arrived does not seem to be its own. {ADVICE}"
     return f"Waiting for the {wanted} of the same name."
 
@@ -157,15 +148,11 @@ def _attach_extra(file: StoredFile) -> None:
 def _host_for(file: StoredFile) -> StoredFile | None:
     """Return the nearest .cfg that lacks such a file; failing that, an earlier copy of this one."""
     named = StoredFile.objects.filter(stem=file.stem, bundle__isnull=False)
-    alike = named.filter(name__iendswith=_suffix(file))
+    alike = named.filter(name__iendswith=suffix(file))
     lacking = named.filter(name__iendswith=".cfg").exclude(bundle__in=alike.values("bundle"))
-    cfgs = [cfg for cfg in lacking.select_related("upload") if _may_share_device(cfg, file)]
+    cfgs = [cfg for cfg in lacking.select_related("upload") if may_share_device(cfg, file)]
 
     def remoteness(cfg: StoredFile) -> tuple[bool, timedelta]:
         return _sender(cfg) != _sender(file), abs(cfg.received_at - file.received_at)
 
     return min(cfgs, key=remoteness, default=None) or alike.filter(sha256=file.sha256).last()
-
-
-def _suffix(file: StoredFile) -> str:
-    return suffix_of(file.name)

@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 from dataclasses import asdict
+from datetime import datetime
 from math import isfinite
 from typing import Any
 
@@ -10,17 +11,21 @@ import numpy as np
 from django.db import transaction
 
 from faultspan.database import lock, storable
-from faultspan.events import clocks, steps
+from faultspan.events import clocks, signals, steps
 from faultspan.events.files import State, in_bundle, mark, unbundled
 from faultspan.events.models import FILE_NAME_LENGTH, Record, StoredFile
 from faultspan.events.placing import terminals
 from faultspan.events.placing.claims import load_mw
+from faultspan.events.placing.moving import refresh
+from faultspan.events.receiving import crossing
+from faultspan.events.receiving.unpacking import unpack_if_large
 from faultspan.events.samples import read_sources
 from faultspan.grid.models import NAME_LENGTH
 from ingest.errors import InputError
 from ingest.matching import name_key
 from ingest.records import circuit_name, companion_key
 from ingest.records.sets import suffix_of
+from ingest.strokes import find_lists
 from locators.record import Record as Samples
 from locators.record import RelayReport
 
@@ -30,32 +35,52 @@ def read_bundle(bundle: int) -> None:
     files = list(in_bundle(bundle).select_related("upload__terminal__line"))
     if not any(file.state == State.QUEUED for file in files):
         return
+    if len(files) == 1 and (_is_only_strokes(files[0]) or unpack_if_large(files[0])):
+        return
     sources = {file.name: file.sha256 for file in {suffix_of(f.name): f for f in files}.values()}
     if not (records := read_sources(sources)):
         raise InputError(files[0].name, "the file holds no record")
     recordings = _by_fingerprint(records)
     sender = next((file.upload.terminal for file in files if file.upload.terminal), None)
-    known = set(
-        Record.objects.filter(fingerprint__in=recordings).values_list("fingerprint", flat=True)
-    )
+    unknown = {f: indices for f, indices in recordings.items() if _missing(f, indices)}
     # The slow part, kept out of the transaction.
-    plans = terminals.plan(records, {f: i for f, i in recordings.items() if f not in known}, sender)
+    plans = terminals.plan(records, unknown, sender)
     with transaction.atomic():
         for fingerprint in sorted(recordings):
             lock(f"recording {fingerprint}")
-        rows, fresh = [], {}
+        if not in_bundle(bundle).exists():  # Its halves have been found to be crossed.
+            return
+        fresh, received_at = {}, max(file.received_at for file in files)
         for fingerprint, indices in recordings.items():
-            stored = list(Record.objects.filter(fingerprint=fingerprint))
-            if stored:
-                _take_fuller_files(stored, records, sources)
-                if sender and any(row.is_unplaced for row in stored):
-                    steps.ask("place_recording", fingerprint=fingerprint)
-            else:
-                stored = [_new_row(records, indices, i, fingerprint, sources) for i in indices]
+            stored = list(Record.objects.current().filter(fingerprint=fingerprint))
+            _take_fuller_files(stored, records, sources)
+            if fingerprint in plans and (missing := _missing(fingerprint, indices)):
+                for index in missing:
+                    _add_row(records[index], index, fingerprint, sources, received_at)
                 fresh[fingerprint] = plans[fingerprint]
-            rows += stored
+            elif sender and any(row.is_unplaced for row in stored):
+                steps.ask("place_recording", fingerprint=fingerprint)
         terminals.carry_out(fresh)
+        rows = list(Record.objects.current().filter(fingerprint__in=recordings))
         _settle_files(files, rows, bool(fresh))
+        crossing.review(files, rows)
+
+
+def _is_only_strokes(file: StoredFile) -> bool:
+    """Hand any lists of lightning strokes to the app that keeps them."""
+    found = find_lists(file.name, file.read())
+    if found.lists:
+        with transaction.atomic():
+            signals.strokes_received.send(StoredFile, file=file, alone=not found.has_more)
+    return not found.has_more
+
+
+def _missing(fingerprint: str, indices: list[int]) -> list[int]:
+    """Return the circuits that have no record, or none but on a line that has been deleted."""
+    rows = Record.objects.filter(fingerprint=fingerprint)
+    known = list(rows.values_list("index", "event__line__deleted_at"))
+    current = {index for index, deleted_at in known if deleted_at is None}
+    return [i for i in indices if not current or i in {index for index, _ in known} - current]
 
 
 def _by_fingerprint(records: list[Samples]) -> dict[str, list[int]]:
@@ -74,18 +99,14 @@ def _fingerprint(record: Samples) -> str:
     return digest.hexdigest()
 
 
-def _new_row(
-    records: list[Samples],
-    indices: list[int],
-    index: int,
-    fingerprint: str,
-    sources: dict[str, str],
-) -> Record:
-    samples = records[index]
+def _add_row(
+    samples: Samples, index: int, fingerprint: str, sources: dict[str, str], received_at: datetime
+) -> None:
     started_at = clocks.readings(samples.start)[0]
-    return Record.objects.create(
+    Record.objects.create(
+        created_at=received_at,
         fingerprint=fingerprint,
-        part=indices.index(index),
+        part=Record.objects.filter(fingerprint=fingerprint).count(),
         circuit=storable(circuit_name(samples)),
         sources=sources,
         index=index,
@@ -109,11 +130,14 @@ def _take_fuller_files(rows: list[Record], records: list[Samples], sources: dict
     """A .hdr that came late brings the relay's own report."""
     for row in rows:
         if set(row.sources.values()) < set(sources.values()):
-            before, row.relay = row.relay, _plain_report(records[row.index].relay)
+            before, row.relay = (
+                row.relay,
+                _plain_report(records[min(row.index, len(records) - 1)].relay),
+            )
             row.sources = sources
             row.save(update_fields=["sources", "relay"])
             if row.relay != before:
-                terminals.refresh(row, "The relay's report arrived")
+                refresh(row, "The relay's report arrived")
 
 
 def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> None:

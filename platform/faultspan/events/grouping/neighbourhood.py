@@ -1,0 +1,109 @@
+"""The records that a new one may change the grouping of.
+
+They are few however long the line's history is, so a storm costs no more a fault than a quiet day.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import reduce
+from operator import or_
+
+from django.db.models import Q
+
+from faultspan.events import clocks
+from faultspan.events.models import Event, Record, RecordQuerySet
+from faultspan.events.sightings import sighting_of
+from faultspan.grid.models import Line
+from locators.grouping import clock_odds, may_be_one_shot, waveform_odds
+from locators.model.priors import grouping as priors
+
+#: Events this near a new record are grouped again, in the light of those twice as near.
+REACH = timedelta(seconds=priors.RECLOSE_SEQUENCE_S)
+ANY_ZONE = timedelta(seconds=priors.WIDEST_ZONE_GAP_S) + REACH
+LONGEST_OUTAGE = timedelta(seconds=priors.LONGEST_OUTAGE_S)
+#: A clock may be wrong by years; its record still arrives with the others.
+ARRIVED_TOGETHER = timedelta(hours=1)
+#: Of the events that lack a device, this many are compared with its record, the likeliest first.
+MAX_COMPARED = 20
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    #: Whole events' records, and the new ones.
+    rows: list[Record]
+    #: The events that may change. The others lack some of their own neighbours here.
+    open_to_change: set[int]
+
+
+def neighbourhood(line: Line, seeds: Collection[Record]) -> Neighbourhood:
+    others = Record.objects.filter(event__line=line).exclude(pk__in=[row.pk for row in seeds])
+    far = [row for seed in seeds for row in _lookalikes(line, seed, others)]
+    times = {_credible_time(row) for row in (*seeds, *far)}
+    times |= {row.event.occurred_at for row in (*seeds, *far) if row.event}
+    times |= {at for seed in seeds for at in _outage_ends(line, seed, others)}
+    changing = {row.event_id for row in (*seeds, *far) if row.event_id}
+
+    spans = _spans(times, 2 * REACH)
+    near = reduce(or_, (Q(disturbance_at__range=s) | Q(event__occurred_at__range=s) for s in spans))
+    events = others.filter(near | Q(event__in=changing)).values("event")
+    rows = list(others.filter(event__in=events).select_related("event", "terminal"))
+    for row in rows:
+        own = (row.disturbance_at, row.event.occurred_at) if row.event else ()
+        if row.event_id and any(abs(mine - at) <= REACH for mine in own for at in times):
+            changing.add(row.event_id)
+    return Neighbourhood([*seeds, *rows], changing)
+
+
+def _credible_time(row: Record) -> datetime:
+    return row.created_at if clocks.is_unset(row.disturbance_at) else row.disturbance_at
+
+
+def _spans(times: Collection[datetime], margin: timedelta) -> list[tuple[datetime, datetime]]:
+    spans: list[tuple[datetime, datetime]] = []
+    for start, end in (clocks.around(at, margin) for at in sorted(times)):
+        spans.append((spans.pop()[0] if spans and start <= spans[-1][1] else start, end))
+    return spans
+
+
+def _lookalikes(line: Line, seed: Record, others: RecordQuerySet) -> list[Record]:
+    """Return records that may be of the seed's shot, though their clocks say otherwise."""
+    own = others.filter(terminal=seed.terminal_id, station=seed.station, device=seed.device)
+    when = Q(created_at__range=clocks.around(seed.created_at, ARRIVED_TOGETHER)) | Q(
+        disturbance_at__range=clocks.around(_credible_time(seed), ANY_ZONE)
+    )
+    served = own.filter(signature__holds=(seed.signature or {}).get("holds", "")).values("event")
+    candidates = others.filter(when).exclude(event__in=served)
+    sighting = sighting_of(seed, line)
+
+    def unlikeliness(candidate: tuple[int, datetime, datetime]) -> tuple[float, timedelta]:
+        _, at, created_at = candidate
+        other = replace(sighting, at_s=at.timestamp(), clock="free")
+        other = replace(other, clock="unset") if clocks.is_unset(at) else other
+        return -clock_odds(sighting, other), abs(created_at - seed.created_at)
+
+    listed = candidates.values_list("pk", "disturbance_at", "created_at")
+    likeliest = [pk for pk, _, _ in sorted(listed, key=unlikeliness)[:MAX_COMPARED]]
+    found = []
+    for row in Record.objects.filter(pk__in=likeliest).select_related("event", "terminal"):
+        other = sighting_of(row, line)
+        pair = line.to_physics(), sighting, other
+        if may_be_one_shot(*pair) or waveform_odds(*pair) + clock_odds(sighting, other) > 0:
+            found.append(row)
+    return found
+
+
+def _outage_ends(line: Line, seed: Record, others: RecordQuerySet) -> Iterator[datetime]:
+    """A line may be tested hours after it tripped, so the events on either side count as near."""
+    at = _credible_time(seed)
+    events = Event.objects.filter(line=line).values_list("occurred_at", flat=True)
+    yield from events.filter(occurred_at__range=(at, at + LONGEST_OUTAGE)).reverse()[:1]
+    yield from events.filter(occurred_at__range=(at - LONGEST_OUTAGE, at))[:1]
+    if not sighting_of(seed, line).signature.loaded:  # And by its own clock, which may be wrong.
+        earlier = others.filter(
+            terminal=seed.terminal_id,
+            disturbance_at__range=(seed.disturbance_at - LONGEST_OUTAGE, seed.disturbance_at),
+        )
+        yield from earlier.order_by("-disturbance_at").values_list("event__occurred_at", flat=True)[
+            :1
+        ]
