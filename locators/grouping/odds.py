@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import exp, hypot, inf, log, log1p, remainder
 
-from locators.arrays import FROM_SEQUENCE
+from locators.arrays import FROM_SEQUENCE, faulted_phases
 from locators.grouping.conduction import line_ohm
 from locators.grouping.sighting import Sighting
 from locators.grouping.signature import Sequences, Signature
 from locators.line import Line
 from locators.model.charging import charging_siemens, reactor_siemens
 from locators.model.priors import grouping as priors
-from locators.signals.classify import fault_types, faulted_phases
+from locators.signals.classify import fault_types
 
 #: The standard deviation, the log odds of a perfect match, and the chance of an outlier.
 Agreement = tuple[float, float, float]

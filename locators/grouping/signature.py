@@ -6,15 +6,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from locators.arrays import PHASES, Phasors, sequence
+from locators.arrays import PHASES, Phasors, faulted_phases, sequence
 from locators.grouping.conduction import Conduction, line_ohm, read_conduction
 from locators.line import Line
 from locators.model.priors import grouping as priors
 from locators.reading import AMPS, VOLTS
 from locators.record import Record
-from locators.signals.classify import fault_types, faulted_phases
+from locators.signals.activity import unbalance
+from locators.signals.classify import fault_types
 from locators.signals.ends import open_trace
-from locators.signals.timeline import RecordTimeline, read_timeline, unbalance
+from locators.signals.timeline import RecordTimeline, read_timeline
 from locators.signals.trace import Trace, Unusable
 
 State = Literal["in_service", "out", "unknown"]

@@ -54,7 +54,7 @@ LOAD_ANGLE_RAD = 0.3
 DURATION_AGREES = (0.5, 1.2, 0.25)
 #: [Hz, log odds, chance] The system's frequency. Faults of one storm share it, so a match adds
 #: nothing.
-FREQUENCY_AGREES = (0.03, 0.0, 0.05)
+FREQUENCY_AGREES = (0.02, 0.0, 0.04)
 #: [per unit, log odds, chance] Load that enters at one end and leaves at the other. A storm's
 #: faults share that too. A wrong ratio breaks it.
 LOAD_AGREES = (0.1, 0.0, 0.1)
