@@ -1,59 +1,54 @@
 from collections import defaultdict
 from typing import Any
 
-from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
-from django.views.decorators.vary import vary_on_headers
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
-from faultspan.events.models import StoredFile
 from faultspan.grid.models import Recorder, Terminal
 from faultspan.integrations.streams import services
 from faultspan.integrations.streams.models import Stream
-from frontend.requests import UserRequest, posted
+from frontend.integrations import Pages, outcomes
+from frontend.requests import UserRequest
 from frontend.streams.forms import StreamForm
 from ingest.matching import name_key
 
-RECENT_CAPTURES = 15
+pages = Pages(
+    "streams",
+    "PMU streams",
+    "stream",
+    Stream,
+    StreamForm,
+    on_delete="The records that it saved are kept.",
+)
 
 
 @requires(Capability.ADMINISTER)
-@vary_on_headers("HX-Request")
 def index(request: UserRequest) -> HttpResponse:
-    template = "streams/_list.html" if "HX-Request" in request.headers else "streams/index.html"
-    return render(request, template, {"streams": Stream.objects.all()})
+    return pages.render(request, "index", streams=Stream.objects.all())
 
 
 @requires(Capability.ADMINISTER)
-@vary_on_headers("HX-Request")
 def detail(request: UserRequest, pk: int) -> HttpResponse:
-    stream = get_object_or_404(Stream, pk=pk)
-    files = services.captures(stream).prefetch_related("records__event__line")[:RECENT_CAPTURES]
-    context = {"stream": stream, "pmus": _pmus(stream), "captures": list(map(_outcome, files))}
-    template = "streams/_health.html" if "HX-Request" in request.headers else "streams/detail.html"
-    return render(request, template, context)
+    stream = pages.find(pk)
+    files, pmus = outcomes(services.captures(stream)), _pmus(stream)
+    return pages.render(request, "detail", name=stream, stream=stream, files=files, pmus=pmus)
 
 
 @requires(Capability.ADMINISTER)
 def edit(request: UserRequest, pk: int | None = None) -> HttpResponse:
-    stream = None if pk is None else get_object_or_404(Stream, pk=pk)
-    context = {"pk": pk, "name": stream.name if stream else "New stream"}
-    form = StreamForm(posted(request), instance=stream)
-    if not form.is_valid():
-        return render(request, "streams/edit.html", context | {"form": form})
-    return redirect("streams:detail", services.save_stream(form.instance, request.user).pk)
+    def save(form: StreamForm) -> HttpResponse:
+        return redirect("streams:detail", services.save_stream(form.instance, request.user).pk)
+
+    return pages.edit(request, pk, save)
 
 
 @requires(Capability.ADMINISTER)
 @require_POST
 def delete(request: UserRequest, pk: int) -> HttpResponse:
-    stream = get_object_or_404(Stream, pk=pk)
-    services.delete_stream(stream, request.user)
-    messages.success(request, f"Deleted {stream}.")
-    return redirect("streams:index")
+    return pages.delete(request, pk, services.delete_stream)
 
 
 def _pmus(stream: Stream) -> list[dict[str, Any]]:
@@ -67,8 +62,3 @@ def _pmus(stream: Stream) -> list[dict[str, Any]]:
     for recorder in recorders:
         terminals[recorder.station_key][recorder.terminal_id] = recorder.terminal
     return [pmu | {"terminals": [*terminals[name_key(pmu["station"])].values()]} for pmu in pmus]
-
-
-def _outcome(file: StoredFile) -> dict[str, Any]:
-    events = {record.event.pk: record.event for record in file.records.all() if record.event}
-    return {"file": file, "events": list(events.values())}

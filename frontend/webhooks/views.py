@@ -3,7 +3,7 @@ import json
 from django.contrib import messages
 from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -12,61 +12,61 @@ from faultspan.accounts.roles import Capability
 from faultspan.integrations.outbox import TROUBLED
 from faultspan.integrations.webhooks import services
 from faultspan.integrations.webhooks.models import AllowedHost, Delivery, Endpoint
-from frontend.paging import paginate
+from frontend.integrations import Pages, message_log
 from frontend.requests import UserRequest, posted
 from frontend.webhooks.forms import AllowForm, EndpointForm
+
+pages = Pages(
+    "webhooks",
+    "Webhooks",
+    "endpoint",
+    Endpoint,
+    EndpointForm,
+    on_delete="Its log goes with it, and whatever it has not yet been sent.",
+)
 
 
 @requires(Capability.ADMINISTER)
 def index(request: UserRequest) -> HttpResponse:
     failing = Exists(Delivery.objects.filter(TROUBLED, endpoint=OuterRef("pk")))
-    deliveries = Delivery.objects.select_related("endpoint").defer("body")
-    if only_failures := "failures" in request.GET:
-        deliveries = deliveries.filter(TROUBLED)
-    context = {
-        "endpoints": Endpoint.objects.annotate(is_failing=failing),
-        "page": paginate(request, deliveries),
-        "only_failures": only_failures,
-    }
-    return render(request, "webhooks/index.html", context)
+    log = message_log(request, Delivery.objects.select_related("endpoint").defer("body"))
+    return pages.render(
+        request, "index", endpoints=Endpoint.objects.annotate(is_failing=failing), **log
+    )
 
 
 @requires(Capability.ADMINISTER)
 @never_cache
 def edit(request: UserRequest, pk: int | None = None) -> HttpResponse:
-    endpoint = None if pk is None else get_object_or_404(Endpoint, pk=pk)
-    form = EndpointForm(posted(request), instance=endpoint)
-    if not form.is_valid():
-        return render(request, "webhooks/endpoint.html", {"form": form, "endpoint": endpoint})
-    services.save_endpoint(form.instance, request.user)
-    if endpoint is None:
-        return render(request, "webhooks/secret.html", {"endpoint": form.instance})
-    messages.success(request, f"Saved {endpoint}.")
-    return redirect("webhooks:index")
+    def save(form: EndpointForm) -> HttpResponse:
+        services.save_endpoint(form.instance, request.user)
+        if pk is None:
+            return pages.render(request, "secret", name=form.instance, endpoint=form.instance)
+        messages.success(request, f"Saved {form.instance}.")
+        return redirect(pages.index_url)
+
+    return pages.edit(request, pk, save)
 
 
 @requires(Capability.ADMINISTER)
 @require_POST
 @never_cache
 def replace_secret(request: UserRequest, pk: int) -> HttpResponse:
-    endpoint = get_object_or_404(Endpoint, pk=pk)
+    endpoint = pages.find(pk)
     services.replace_secret(endpoint, request.user)
-    return render(request, "webhooks/secret.html", {"endpoint": endpoint})
+    return pages.render(request, "secret", name=endpoint, endpoint=endpoint)
 
 
 @requires(Capability.ADMINISTER)
 @require_POST
 def delete(request: UserRequest, pk: int) -> HttpResponse:
-    endpoint = get_object_or_404(Endpoint, pk=pk)
-    services.delete_endpoint(endpoint, request.user)
-    messages.success(request, f"Deleted {endpoint}.")
-    return redirect("webhooks:index")
+    return pages.delete(request, pk, services.delete_endpoint)
 
 
 @requires(Capability.ADMINISTER)
 @require_POST
 def test(request: UserRequest, pk: int) -> HttpResponse:
-    sent = services.send_test(get_object_or_404(Endpoint, pk=pk), request.user)
+    sent = services.send_test(pages.find(pk), request.user)
     return redirect("webhooks:delivery", sent.pk)
 
 
@@ -74,7 +74,8 @@ def test(request: UserRequest, pk: int) -> HttpResponse:
 def delivery(request: UserRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Delivery.objects.select_related("endpoint"), pk=pk)
     body = json.dumps(json.loads(shown.body), indent=2, ensure_ascii=False)
-    return render(request, "webhooks/delivery.html", {"delivery": shown, "body": body})
+    name = f"{shown.subject} to {shown.recipient}"
+    return pages.render(request, "message", name=name, message=shown, body=body)
 
 
 @requires(Capability.ADMINISTER)
@@ -87,7 +88,7 @@ def resend(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Capability.ADMINISTER)
 @require_POST
 def resend_failed(request: UserRequest, pk: int) -> HttpResponse:
-    endpoint = get_object_or_404(Endpoint, pk=pk)
+    endpoint = pages.find(pk)
     failed = list(endpoint.deliveries.filter(TROUBLED).defer("body").order_by("id"))
     services.resend(failed, request.user)
     messages.success(request, f"Sending {len(failed)} again to {endpoint}.")
@@ -100,8 +101,8 @@ def allow_list(request: UserRequest) -> HttpResponse:
     if form.is_valid():
         services.allow(form.cleaned_data["entry"], request.user)
         return redirect("webhooks:allow_list")
-    context = {"form": form, "allowed": AllowedHost.objects.all()}
-    return render(request, "webhooks/allow_list.html", context)
+    allowed = AllowedHost.objects.all()
+    return pages.render(request, "allow_list", name="Allow-list", form=form, allowed=allowed)
 
 
 @requires(Capability.ADMINISTER)

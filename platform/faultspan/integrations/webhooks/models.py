@@ -92,5 +92,13 @@ class Delivery(Outgoing):
         return self.message_id
 
     @property
+    def subject(self) -> str:
+        return self.topic
+
+    @property
+    def recipient(self) -> str:
+        return self.endpoint.name
+
+    @property
     def destination(self) -> str:
         return f"webhook:{self.endpoint_id}"
