@@ -54,7 +54,7 @@ def _add_events(original: Event, line: Line, ages: Sequence[int]) -> list[Event]
         is_open = age < OPEN_FAULTS
         at = timezone.now() - timedelta(minutes=age if is_open else 60 * age)
         event = _copy(original, line_id=line.pk, occurred_at=at, created_at=at, ticket=f"OMS-{age}")
-        event.closed_at = None if is_open else at
+        event.closed_at, event.historical = None if is_open else at, False
         events.append(event)
     return Event.objects.bulk_create(events)
 
