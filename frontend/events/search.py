@@ -6,17 +6,17 @@ from datetime import datetime, time, tzinfo
 from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse, StreamingHttpResponse
-from django.shortcuts import render
 from django.utils import timezone
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.database import in_batches
 from faultspan.events.models import Event
-from faultspan.events.wording import fault_name
+from faultspan.events.wording import fault_name, restated
 from faultspan.grid.models import Line
 from frontend.forms import SearchForm
 from frontend.paging import paginate
+from frontend.refreshing import render_refreshing
 from frontend.requests import UserRequest
 from frontend.units import Units, current_units
 from ingest.assets.spreadsheet import csv_lines
@@ -88,8 +88,9 @@ class EventFilter(SearchForm):
 def index(request: UserRequest) -> HttpResponse:
     form = EventFilter(request.GET)
     form.fields["q"].widget.attrs["placeholder"] = "Line, ticket or number"
-    context = {"form": form, "page": paginate(request, form.events())}
-    return render(request, "events/index.html", context)
+    page = paginate(request, form.events())
+    shown = page.paginator.count, [(e.pk, e.updated_at, e.line.state.value) for e in page]
+    return render_refreshing(request, "events/index.html", {"form": form, "page": page}, shown)
 
 
 @requires(Capability.VIEW)
@@ -120,5 +121,6 @@ def _row(event: Event, units: Units, zone: tzinfo) -> Iterator[object]:
     yield from result.get("search_towers") or unknown
     yield from map(result.get, ("latitude", "longitude", "fault_resistance_ohm"))
     yield from (event.line.state.last_seen, event.closed_at and event.closed_at.astimezone(zone))
-    yield from (event.ticket, event.location and event.location.number, result.get("reason"))
-    yield " ".join(warning["message"] for warning in result.get("warnings", ()))
+    yield from (event.ticket, event.location and event.location.number)
+    yield restated(result.get("reason") or "", units.label)
+    yield restated(" ".join(each["message"] for each in result.get("warnings", ())), units.label)

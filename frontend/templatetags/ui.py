@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
+from faultspan.events import wording
 from frontend.units import MISSING, current_units, format_time
 
 register = template.Library()
@@ -65,6 +66,11 @@ def distance(km: Any, digits: int = 1) -> str:
 @register.filter
 def in_units(km: Any, digits: int = 1) -> str:
     return current_units().number(_number(km), digits)
+
+
+@register.filter
+def restated(text: str | None) -> str:
+    return wording.restated(text or "", current_units().label)
 
 
 @register.simple_tag

@@ -91,7 +91,7 @@ def _series(section: Section, frequency_hz: float) -> Iterator[str]:
     z1, z0 = section.z1_ohm_per_km, section.z0_ohm_per_km
     least, most = (x * min(frequency_hz / 50, 1) for x in X1_OHM_PER_KM[section.kind])
     if not least <= z1.imag <= most:
-        usual = f"{least:.2g} to {most:.2g} is usual for {section.kind} conductors"
+        usual = f"{least:.2g} to {most:.2g} Ω/km is usual for {section.kind} conductors"
         yield f"X1 is {z1.imag:.3g} Ω/km; {usual}"
     if section.kind == "overhead":
         if z1.real > 1.5 * z1.imag:

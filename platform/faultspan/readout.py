@@ -15,6 +15,9 @@ def readout(result: Result, *, miles: bool = False) -> str:
     def length(km: float) -> str:
         return f"{km / KM_PER_MILE:.2f} mi" if miles else f"{km:.2f} km"
 
+    def restated(text: str | None) -> str:
+        return wording.restated(text or "", "mi" if miles else "km")
+
     if result.status == "located" and result.from_terminal:
         what = in_words(result.fault_type) if result.fault_type else "Fault"
         where = f"{length(result.distances_km[result.from_terminal])} from {result.from_terminal}"
@@ -23,7 +26,7 @@ def readout(result: Result, *, miles: bool = False) -> str:
         headline = f"{what}, {where}{span}{search}"
     else:
         verdict = "Not on this line" if result.status == "not_on_line" else "Undetermined"
-        headline = f"{verdict}. {result.reason}"
+        headline = f"{verdict}. {restated(result.reason)}"
     rows = [("Section", result.section)]
     if result.lightning_search:
         headline = "; ".join(filter(None, [headline.rstrip("."), wording.cause(result.to_dict())]))
@@ -46,7 +49,7 @@ def readout(result: Result, *, miles: bool = False) -> str:
     parts = [headline, _table(rows)]
     if methods:
         parts.append(f"Published methods, from {result.from_terminal}\n{_table(list(methods))}")
-    parts += [f"Warning ({notice.code}): {notice.message}" for notice in result.warnings]
+    parts += [f"Warning ({n.code}): {restated(n.message)}" for n in result.warnings]
     return "\n\n".join(filter(None, parts))
 
 

@@ -5,10 +5,16 @@ import { CONFIG, baseLayout, colour, loadPlotly, parseThemed, themeName } from "
 const figures = new Map();
 const resizing = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    const plot = figures.get(target)?.plot;
-    if (target.dataset.drawn && target.offsetWidth) window.Plotly.Plots.resize(plot);
+    const figure = figures.get(target);
+    if (target.dataset.drawn && target.offsetWidth) track(figure, window.Plotly.Plots.resize(figure.plot));
   }
 });
+
+// Plotly draws in steps, and a step that finds its plot purged throws. So purging waits for this.
+function track(figure, work) {
+  figure.busy = Promise.allSettled([figure.busy, work]).then(() => {});
+  work.catch(reportError);
+}
 
 export function template() {
   const lines = { gridcolor: colour("rule"), linecolor: colour("rule") };
@@ -32,11 +38,12 @@ export function template() {
 // Passes a figure's x range on to the others of its group.
 function followZoom(source, change) {
   if (!Object.keys(change).some((key) => /^xaxis\d*\.(auto)?range/.test(key))) return;
+  if (!figures.has(source)) return;
   const range = figures.get(source).plot.layout.xaxis.range;
-  for (const [element, { plot }] of figures) {
+  for (const [element, figure] of figures) {
     if (!element.dataset.drawn || element.dataset.link !== source.dataset.link) continue;
-    if (String(plot.layout.xaxis.range) !== String(range)) {
-      window.Plotly.relayout(plot, { "xaxis.range": [...range] });
+    if (String(figure.plot.layout.xaxis.range) !== String(range)) {
+      track(figure, window.Plotly.relayout(figure.plot, { "xaxis.range": [...range] }));
     }
   }
 }
@@ -44,20 +51,21 @@ function followZoom(source, change) {
 async function drawFigure(element, figure) {
   figure.theme = themeName();
   const Plotly = await loadPlotly();
+  if (!figures.has(element)) return;
   const { data, layout } = parseThemed(element.querySelector("script").textContent);
   const config = { ...CONFIG, modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"] };
   const themed = { uirevision: "kept", ...layout, template: template() };
   await Plotly.react(figure.plot, data, themed, config);
-  if (element.dataset.drawn) return;
+  if (element.dataset.drawn || !figures.has(element)) return;
   if (element.dataset.link) figure.plot.on("plotly_relayout", (change) => followZoom(element, change));
   element.dataset.drawn = "svg";
   resizing.observe(element);
 }
 
 export function drawFigures() {
-  for (const [element, { plot }] of figures) {
+  for (const [element, { plot, busy }] of figures) {
     if (element.isConnected) continue;
-    window.Plotly?.purge(plot);
+    busy.then(() => window.Plotly?.purge(plot));
     resizing.unobserve(element);
     figures.delete(element);
   }
@@ -69,6 +77,6 @@ export function drawFigures() {
       figures.set(element, { plot });
     }
     const figure = figures.get(element);
-    if (figure.theme !== themeName()) drawFigure(element, figure);
+    if (figure.theme !== themeName()) track(figure, drawFigure(element, figure));
   }
 }

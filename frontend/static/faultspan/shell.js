@@ -2,6 +2,7 @@
 
 import { drawFigures } from "./figures.js";
 import { drawMaps } from "./map/map.js";
+import "./refreshing.js";
 
 const root = document.documentElement;
 

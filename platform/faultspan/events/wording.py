@@ -1,10 +1,17 @@
 """A result in words that a dispatcher can read aloud. No Django, so ``locate`` can use it too."""
 
+import re
 from collections.abc import Mapping
 from math import ceil, floor
 from typing import Any
 
 KM_PER_MILE = 1.609344
+_NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
+#: A length or a range of them, or a value per length, as the locators and readers write it.
+_IN_KM = re.compile(
+    rf"(?<![\w.,])(?:{_NUMBER} to )?{_NUMBER} (?P<per>[Ωµ]S?/)?km\b"
+    rf"(?: where the line has {_NUMBER})?"
+)
 #: A rival place at least this likely is worth the dispatcher's breath.
 RIVAL_PROBABILITY = 0.05
 #: By the outcome of looking for a stroke: what the sentence adds, and the same at length.
@@ -48,6 +55,21 @@ def distance(km: float, units: str = "km") -> str:
     return f"{_in_units(km, units):z.1f} {units}"
 
 
+def restated(text: str, units: str) -> str:
+    """Return a warning or a reason in the reader's units. Results store theirs in kilometres."""
+
+    def in_miles(phrase: re.Match[str]) -> str:
+        scale = KM_PER_MILE if phrase["per"] else 1 / KM_PER_MILE
+
+        def scaled(number: re.Match[str]) -> str:
+            value, decimals = float(number[0].replace(",", "")), len(number[0].partition(".")[2])
+            return f"{value * scale:.{decimals or int(value < 10)}f}"
+
+        return re.sub(_NUMBER, scaled, phrase[0]).replace("km", "mi")
+
+    return _IN_KM.sub(in_miles, text) if units == "mi" else text
+
+
 def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
     """Word ``Result.to_dict()``, without a final full stop.
 
@@ -59,7 +81,7 @@ def sentence(result: Mapping[str, Any] | None, units: str = "km") -> str:
         verdict = (
             "Not on this line" if result["status"] == "not_on_line" else "Location undetermined"
         )
-        reason = (result.get("reason") or "").rstrip(".")
+        reason = restated(result.get("reason") or "", units).rstrip(".")
         words = ". ".join(filter(None, [verdict, reason[:1].upper() + reason[1:]]))
         return "; ".join(filter(None, [words, cause(result)]))
     terminal = result["from_terminal"]

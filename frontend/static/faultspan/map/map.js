@@ -160,7 +160,7 @@ class MapView {
 
   remove() {
     this.resizing.disconnect();
-    window.Plotly?.purge(this.plot);
+    this.drawing.then(() => window.Plotly?.purge(this.plot));
   }
 }
 
