@@ -34,6 +34,10 @@ FIXED_MESSAGES = {
         "The other circuit on these towers is involved in the fault. Check whether it tripped, and "
         "treat both circuits as damaged. Distrust the resistance."
     ),
+    "unlisted_circuit": (
+        "A circuit alongside seems to have carried ground current, and its coupling was allowed "
+        "for. Add it to the line data; check whether it was faulted too."
+    ),
     "open_end": "{terminal}'s breaker appears to have been open before the fault. Check its state.",
     "unlisted_capacitor": (
         "There seems to be a series capacitor between {terminal}'s VTs and the line. Add it to "

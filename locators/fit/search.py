@@ -4,15 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from locators.arrays import sequence
 from locators.fit.ranking import best_of, expected_gain, ranked
-from locators.fit.shapes import unusual_shapes, with_open_phase
+from locators.fit.shapes import unusual_shapes, with_open_phase, with_other_circuit
 from locators.fit.solve import Fit, carried_over, glance, solve, solve_cold
 from locators.fit.suspects import foreign_voltages, open_ends, wrong_networks, wrong_values
 from locators.line import Section
 from locators.model.network import Network
 from locators.model.priors import decisions as priors
 from locators.model.priors.decisions import HOPELESS_MISFIT, POOR_MISFIT, STRAINED_MISFIT
-from locators.model.problem import Hypothesis, OpenPhase, Problem, Suspect
+from locators.model.priors.ends import INVERTER_REACH
+from locators.model.problem import CHANGE, Hypothesis, OpenPhase, Problem, Suspect
+from locators.model.sources import inverter_rated_amps
+from locators.reading import AMPS
 
 #: Seen from one side, a resistive fault fits at two places; each of these starts finds the nearer.
 OUTER_STARTS = (0.1, 0.9)
@@ -24,6 +28,20 @@ def search(
     problem: Problem, fault_types: list[str | None], open_phase: OpenPhase | None = None
 ) -> list[Fit]:
     """Return every fit worth weighing, the best first."""
+    fits = _explained(problem, fault_types, open_phase)
+    best = fits[0]
+    doubtful = best.misfit > STRAINED_MISFIT or len(best.hypothesis.suspects) > 1
+    if doubtful and problem.unrecorded and not open_phase:
+        # What stands behind an unrecorded end may have misled the choice of type.
+        for fault_type in fault_types:
+            if fault_type != best.hypothesis.fault_type:
+                fits += _explained(problem, [fault_type], None)
+    return ranked(fits)
+
+
+def _explained(
+    problem: Problem, fault_types: list[str | None], open_phase: OpenPhase | None
+) -> list[Fit]:
     plain = Hypothesis(problem.line.sections[0], fault_types[0])
     if open_phase:
         sections, fault_types = list(problem.line.sections), []
@@ -31,7 +49,7 @@ def search(
         fits = [fit for shape in shapes for fit in _along_the_line(problem, shape, sections)]
     else:
         sections = _likely_sections(problem, plain)
-        fits = _along_the_line(problem, plain, sections)
+        fits = _along_the_line(problem, with_other_circuit(problem, plain) or plain, sections)
         fits = _retyped(fits, fault_types, sections)
     first = best_of(fits).hypothesis
     for suspect in open_ends(problem):
@@ -123,16 +141,31 @@ def _with_one_more_suspect(fit: Fit) -> list[Fit]:
     gains = {suspect: expected_gain(fit, suspect) for suspect in fresh}
     by_gain = sorted((s for s in fresh if np.isfinite(gains[s])), key=lambda s: -gains[s])
     shortlist = by_gain[: priors.SHORTLISTED_SUSPECTS]
-    likely = [suspect for suspect in shortlist if gains[suspect] > priors.LEAST_EXPECTED_GAIN]
+    least = priors.LEAST_FURTHER_GAIN if hypothesis.suspects else priors.LEAST_EXPECTED_GAIN
+    likely = [suspect for suspect in shortlist if gains[suspect] > least]
     strained = fit.misfit > STRAINED_MISFIT or any(gains[suspect] > 0 for suspect in likely)
+    # Before a fault is put beyond an unrecorded end, other things may stand behind that end.
+    strained |= bool(problem.unrecorded) and fit.outside > 0
     networks = [*unusual_shapes(problem, hypothesis, strained=strained)]
-    if strained:
-        networks += [s for s in wrong_networks(problem, hypothesis) if s not in hypothesis.suspects]
+    networks += [
+        suspect
+        for suspect in wrong_networks(problem, hypothesis)
+        if suspect not in hypothesis.suspects and (strained or _could_be_inverter(fit, suspect))
+    ]
     fits = [_refit(fit, suspect, warm=False) for suspect in networks]
     fits += [_refit(fit, suspect, warm=True) for suspect in likely]
     if min(other.misfit for other in (fit, *fits)) > POOR_MISFIT and not hypothesis.suspects:
         fits += [_refit(fit, suspect, warm=True) for suspect in by_gain if suspect not in likely]
     return fits
+
+
+def _could_be_inverter(fit: Fit, suspect: Suspect) -> bool:
+    """A very weak source can mimic an inverter well, and yet put the fault elsewhere."""
+    terminal = fit.problem.line.terminal(suspect.terminal) if suspect.terminal else None
+    if suspect.code != "inverter" or not terminal or terminal.source:
+        return False
+    added_amps = abs(sequence(fit.seen["end", terminal.name][CHANGE, AMPS])[1:]).max()
+    return bool(added_amps < INVERTER_REACH * inverter_rated_amps(fit.problem))
 
 
 def _refit(fit: Fit, suspect: Suspect, *, warm: bool) -> Fit:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from locators.arrays import PHASES, faulted_phases
-from locators.fit.suspects import Widened
-from locators.model.coupling import twin_circuit
 from locators.model.priors import suspects as priors
 from locators.model.priors.channels import OPEN_PHASE_SHARE
 from locators.model.problem import Hypothesis, OpenPhase, Problem, Suspect
 from locators.reading import AMPS
+from locators.signals.balance import is_closed
 from locators.signals.open_phase import is_idle
 
 
@@ -22,6 +23,26 @@ def with_open_phase(problem: Problem, plain: Hypothesis, seen: OpenPhase) -> Ite
         yield replace(plain, fault_type=None, suspects=(suspect,))
     for suspect in _fallen(seen, 0.0):
         yield replace(plain, fault_type=PHASES[seen.phase] + "G", suspects=(suspect,))
+
+
+def with_other_circuit(problem: Problem, plain: Hypothesis) -> Hypothesis | None:
+    """Return the fault as joining both circuits, if a phase that loses no current collapsed.
+
+    That takes every end's currents, and no capacitor or inverter to pull a voltage about.
+    """
+    line = problem.line
+    odd_end = any(terminal.series_capacitor or terminal.inverter for terminal in line.terminals)
+    if odd_end or not plain.fault_type or not is_closed(line, list(problem.readings)):
+        return None
+    healthy = [phase for phase in range(3) if phase not in faulted_phases(plain.fault_type)]
+    collapsed = [
+        abs(r.during[healthy]) < priors.COLLAPSED_VOLTS * abs(r.before[healthy])
+        for r in problem.readings
+        if r.has_voltages and r.has_prefault
+    ]
+    if len(collapsed) < 2 or not np.all(collapsed, axis=0).any():
+        return None
+    return replace(plain, suspects=(Suspect("other_circuit", 0.0),))
 
 
 def unusual_shapes(problem: Problem, plain: Hypothesis, *, strained: bool) -> Iterator[Suspect]:
@@ -40,11 +61,7 @@ def unusual_shapes(problem: Problem, plain: Hypothesis, *, strained: bool) -> It
     # One end cannot place such a fault, nor tell it from others unless the circuit is known.
     if strained and (listed or len(problem.readings) > 1):
         penalty = priors.OTHER_CIRCUIT_PENALTY + (0 if listed else priors.UNLISTED_CIRCUIT_PENALTY)
-        aerial: Widened = {
-            ("asymmetry",): priors.UNMODELLED_CIRCUIT_ASYMMETRY,
-            ("z1",): priors.UNMODELLED_CIRCUIT_Z1_SIGMA,
-        }
-        yield Suspect("other_circuit", penalty, widened={} if twin_circuit(problem) else aerial)
+        yield Suspect("other_circuit", penalty)
 
 
 def _fallen(open_phase: OpenPhase, penalty: float) -> Iterator[Suspect]:

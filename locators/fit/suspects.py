@@ -41,8 +41,12 @@ def wrong_values(problem: Problem) -> Iterator[Suspect]:
             yield Suspect("source_impedance", priors.SOURCE_PENALTY, terminal.name, widened=source)
 
 
+def _if_exact(problem: Problem) -> float:
+    return priors.DECLARED_EXACT_PENALTY * (1 - problem.deviations.unstated_scale)
+
+
 def _wrong_line_data(problem: Problem) -> Iterator[Suspect]:
-    if_exact = priors.DECLARED_EXACT_PENALTY * (1 - problem.deviations.unstated_scale)
+    if_exact = _if_exact(problem)
     both: Widened = {("z1",): priors.WRONG_Z1_SIGMA, ("z0",): priors.WRONG_Z0_WITH_Z1_SIGMA}
     zero: Widened = {("z0",): priors.WRONG_Z0_SIGMA, ("uneven", "z0"): priors.WRONG_UNEVEN_Z0_SIGMA}
     shunts: Widened = dict.fromkeys([("susceptance",), ("reactor",)], priors.WRONG_CHARGING_SIGMA)
@@ -55,6 +59,9 @@ def wrong_networks(problem: Problem, hypothesis: Hypothesis) -> Iterator[Suspect
     """Yield the suspects that change the network, and so need a fit of their own."""
     if twin_circuit(problem):
         yield Suspect("parallel_circuit", priors.PARALLEL_CIRCUIT_PENALTY)
+    coupled = any(section.mutuals for section in problem.line.sections)
+    if len(problem.readings) > 1 and not (coupled or hypothesis.joins_other_circuit):
+        yield Suspect("unlisted_circuit", priors.UNLISTED_CIRCUIT_PENALTY + _if_exact(problem))
     for terminal in () if problem.far_ends_opened else problem.line.terminals:
         name = terminal.name
         if needs_source(problem, hypothesis, name) and not hypothesis.end_kind(name):

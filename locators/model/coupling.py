@@ -5,9 +5,9 @@ import numpy as np
 from locators.arrays import Floats, Phasors, or_zero
 from locators.line import Mutual, Section
 from locators.model.equations import Equations
-from locators.model.parameters import Parameters
+from locators.model.parameters import Parameters, complex_at
 from locators.model.priors import line as priors
-from locators.model.problem import Hypothesis, Problem
+from locators.model.problem import BEFORE, CHANGE, Hypothesis, Problem
 from locators.reading import AMPS
 
 
@@ -40,6 +40,9 @@ class Neighbours:
         self, problem: Problem, hypothesis: Hypothesis, parameters: Parameters, twin: str | None
     ) -> None:
         self.problem, line = problem, problem.line
+        self.unlisted = None
+        if hypothesis.suspects_that("unlisted_circuit"):
+            self.unlisted = parameters.add(("unlisted 3i0",), "mutual coupling", [1.0, 1.0])
         coupled = [(s, m) for s in line.sections for m in s.mutuals if m.line != twin]
         sigma = [priors.Z0M_SHARE * problem.deviations.z0]
         self.z0m_errors = {
@@ -60,8 +63,15 @@ class Neighbours:
             [[priors.NEIGHBOUR_LOAD_3I0_SHARE * problem.load_amps], [share * own_3i0]]
         )
 
-    def introduce(self, equations: Equations) -> None:
-        """Make each circuit's 3I0 an unknown, of a likely size."""
+    def introduce(self, equations: Equations, volts: Phasors) -> None:
+        """Make each circuit's 3I0 an unknown of a likely size, given the reference's voltages."""
+        if self.unlisted is not None:
+            # A parameter, so that its freedom is paid for when hypotheses are compared.
+            per_unit = volts[:, BEFORE, :1] / self.problem.phase_volts
+            change = (
+                complex_at(equations.values, self.unlisted) * per_unit * self.likely_amps[CHANGE]
+            )
+            equations.seen["unlisted 3i0",] = np.stack([0 * change, change], axis=1)
         for name in self.z0m_errors:
             amps = equations.take_in_both_states(1, self.problem.change_amps)
             equations.require(amps, scale=self.problem.change_amps, error=self.likely_amps)
@@ -79,6 +89,9 @@ class Neighbours:
             for mutual in section.mutuals
             if mutual.line in self.z0m_errors
         ]
+        if self.unlisted is not None and section.kind == "overhead":
+            z0m_ohm = priors.UNLISTED_Z0M_SHARE * section.z0_ohm_per_km * (to_km - from_km)
+            drops.append(z0m_ohm[:, None, None] * equations.seen["unlisted 3i0",])
         return np.sum(drops, axis=0) / 3 if drops else None
 
     def recorded_3i0(self, equations: Equations, terminal: str) -> Phasors:

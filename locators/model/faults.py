@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors, faulted_phases
+from locators.arrays import FROM_SEQUENCE, Floats, Phasors, faulted_phases
 from locators.model.equations import Equations
 from locators.model.parameters import Parameters, complex_at
 from locators.model.priors import faults as priors
@@ -113,8 +113,8 @@ class OtherCircuit:
     """A second circuit that feeds the same fault, at the same tower.
 
     Equation 9 of docs/fit.md. It raises the foot of this circuit's arcs by an unknown voltage. A
-    twin also loses unknown currents there; any other circuit induces an unknown zero sequence.
-    The position then rests on the positive and negative sequence, which hardly couple.
+    twin also loses unknown currents there; any other circuit induces an unknown voltage, large in
+    the zero sequence. The position then rests on the other two, which hardly couple.
 
     Each unknown is a multiple of the pre-fault voltage, so that it has a prior and its freedom is
     paid for when hypotheses are compared.
@@ -124,7 +124,8 @@ class OtherCircuit:
         add, origin, self.has_twin = parameters.add, "the other circuit", has_twin
         self.foot = add(("common point",), origin, [priors.COMMON_POINT_SIGMA] * 2)
         self.siemens = problem.change_amps / problem.phase_volts
-        sigmas = [priors.INDUCED_VOLTS_SIGMA] * 2
+        line_drop_pu = problem.line_ohm * self.siemens
+        sigmas = [priors.INDUCED_VOLTS_SIGMA] * 2 + [priors.AERIAL_COUPLING * line_drop_pu] * 4
         if has_twin:
             sigmas = [priors.OTHER_CIRCUIT_AMPS_SIGMA] * 6
         self.effect = add(("other circuit",), origin, sigmas)
@@ -137,7 +138,7 @@ class OtherCircuit:
         if self.has_twin:
             beyond[:, CHANGE, -3:] -= effect * self.siemens
         else:
-            beyond[:, CHANGE, :3] -= effect
+            beyond[:, CHANGE, :3] -= effect @ FROM_SEQUENCE.T
         return beyond
 
 

@@ -78,7 +78,7 @@ class Network:
         equations = Equations(values, unknowns, describe)
         volts = equations.take_in_both_states(self.width, self.problem.phase_volts)
         amps = equations.take_in_both_states(self.width, self.problem.change_amps)
-        self.neighbours.introduce(equations)
+        self.neighbours.introduce(equations, volts)
         if not self.has_prefault:
             self._assume_normal_load(equations, volts[:, BEFORE, :3], amps[:, BEFORE, :3])
         self._reach_end(equations, self.root, volts, amps)

@@ -67,8 +67,7 @@ class InverterSource:
     def __init__(self, problem: Problem, terminal: Terminal, parameters: Parameters) -> None:
         self.problem, name = problem, terminal.name
         self.transformer = TheveninSource(problem, terminal, parameters)
-        rated_amps = max(problem.load_amps, priors.INVERTER_LEAST_RATING * problem.natural_amps)
-        self.rated_siemens = rated_amps / problem.phase_volts
+        self.rated_siemens = inverter_rated_amps(problem) / problem.phase_volts
         sigmas = [*[priors.INVERTER_CURRENT_SIGMA] * 2, *priors.INVERTER_Y2_SIGMA]
         self.controls = parameters.add(("inverter", name), "inverter controls", sigmas)
 
@@ -102,6 +101,10 @@ class UnrecordedLoadFlow:
             scale=self.problem.change_amps,
             error=priors.LOAD_UNBALANCE * self.sigma_amps,
         )
+
+
+def inverter_rated_amps(problem: Problem) -> float:
+    return max(problem.load_amps, priors.INVERTER_LEAST_RATING * problem.natural_amps)
 
 
 def _stated_sigmas(ohms: complex, unstated_scale: float) -> tuple[float, float]:

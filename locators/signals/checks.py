@@ -50,7 +50,9 @@ def check(line: Line, readings: list[Reading], earlier: Checked | None = None) -
     if open_phase and mirrored:
         open_phase = replace(open_phase, phase=MIRRORED[open_phase.phase])
     # Phases are sorted by balanced load, which an open phase does not leave.
-    readings, swaps = (as_wired, []) if open_phase else sort_phases(as_wired, mirrored=mirrored)
+    readings, swaps = (
+        (as_wired, []) if open_phase else sort_phases(line, as_wired, mirrored=mirrored)
+    )
     rewired = {
         old.terminal
         for old, new in zip(as_wired, readings, strict=True)

@@ -35,9 +35,18 @@ def _by_pattern(line: Line, readings: list[Reading]) -> list[str]:
     if not strongest.has_prefault:
         return fault_types_under_load(strongest.during[AMPS])
     by_currents = fault_types(strongest.change[AMPS])
-    if not is_inverter_fed(line, strongest):
-        return by_currents
-    return list(dict.fromkeys(_by_voltages(readings) + by_currents))
+    if is_inverter_fed(line, strongest):
+        return list(dict.fromkeys(_by_voltages(readings) + by_currents))
+    if by_currents[0].endswith("G"):
+        # An inverter at another end upsets the positive sequence, but not the other two.
+        return list(dict.fromkeys(by_currents + _by_zero_and_negative(strongest, by_currents[0])))
+    return by_currents
+
+
+def _by_zero_and_negative(reading: Reading, first: str) -> list[str]:
+    """Return the types that these two sequences allow, unless they agree with ``first``."""
+    types = fault_types_under_load(reading.change[AMPS])
+    return [] if first in types else types
 
 
 def _by_voltages(readings: list[Reading]) -> list[str]:

@@ -11,7 +11,7 @@ from locators.model.priors import channels as priors
 from locators.model.problem import OpenPhase
 from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
-from locators.signals.balance import source_ohm
+from locators.signals.balance import is_closed, load_mismatch, source_ohm
 
 MIRRORED = [0, 2, 1, 3, 5, 4, 6]
 #: Too small to outweigh anything but an exact tie.
@@ -92,7 +92,9 @@ def rotates_backwards(readings: list[Reading]) -> bool:
     return False
 
 
-def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Reading], list[Notice]]:
+def sort_phases(
+    line: Line, readings: list[Reading], *, mirrored: bool
+) -> tuple[list[Reading], list[Notice]]:
     """Put each channel on its true phase, with the fewest changes that make the ends agree.
 
     Load is positive sequence. And the ratio of the negative to the positive sequence that a fault
@@ -105,7 +107,8 @@ def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Readin
     least = [pairs[0] for pairs in options]
     ratios = _fault_ratios(readings, least)
     first = ratios[0] if ratios else None
-    if all(pair == (AS_WIRED, AS_WIRED) for pair in least) and _agree(ratios):
+    is_balanced = all(pair == (AS_WIRED, AS_WIRED) for pair in least)
+    if is_balanced and _agree(ratios):
         return readings, []
     plans = []
     for target in [first * TURN_120**k for k in range(3)] if first else [None]:
@@ -116,16 +119,24 @@ def sort_phases(readings: list[Reading], *, mirrored: bool) -> tuple[list[Readin
         # Where either end could be the wrong one, the first keeps its names.
         plans.append((sum(cost for cost, _ in costed) + TIE_BREAK * costed[0][0], costed))
     plan = [pair for _, pair in min(plans, key=lambda plan: plan[0])[1]]
-    if not _agree(_fault_ratios(readings, plan)) and all(p == (AS_WIRED, AS_WIRED) for p in least):
+    sorted_readings = [_rewired(r, *pair) for r, pair in zip(readings, plan, strict=True)]
+    if is_balanced and (
+        not _agree(_fault_ratios(readings, plan)) or _loses_load(line, readings, sorted_readings)
+    ):
         return readings, []
-    sorted_readings, notices = [], []
+    notices = []
     for reading, pair in zip(readings, plan, strict=True):
-        sorted_readings.append(_rewired(reading, *pair))
         for channels, rewiring in zip((VOLTS, AMPS), pair, strict=True):
             notices += _describe(
                 reading.terminal, channels, rewiring, "ACB" if mirrored else PHASES
             )
     return sorted_readings, notices
+
+
+def _loses_load(line: Line, as_wired: list[Reading], rewired: list[Reading]) -> bool:
+    """Whether load that passed through the line as wired no longer would."""
+    closed = is_closed(line, as_wired)
+    return closed and load_mismatch(line, as_wired) < 1 < load_mismatch(line, rewired)
 
 
 def _balancing(reading: Reading, channels: slice) -> list[Rewiring]:

@@ -14,6 +14,8 @@ MOST_SUSPECTS = 3
 SHORTLISTED_SUSPECTS = 4
 #: [deviance] A suspect that is expected to lose by more than this is not refitted.
 LEAST_EXPECTED_GAIN = -4.0
+#: [deviance] Once one thing is wrong, every rival that could move the interval's tails is refitted.
+LEAST_FURTHER_GAIN = -8.0
 #: [χ²] A type further down the classifier's list must lower the cost by this much.
 TYPE_MARGIN = 12.0
 #: [sections] On a line with more, only the likeliest are fitted.

@@ -36,6 +36,8 @@ PREFAULT_UNBALANCE = 0.005
 INVERTER_LEAST_RATING = 0.5
 #: [of rating] An inverter limits its current to about 1.2, at an angle that its controls choose.
 INVERTER_CURRENT_SIGMA = 0.9
+#: [of rating] So it cannot change its current by more than this.
+INVERTER_REACH = 2.5
 #: [of rated admittance] Most inverters pass no negative sequence; those built to IEEE Std 2800
 #: draw an inductive one, until their limit.
 INVERTER_Y2_SIGMA = (0.3, 0.7)

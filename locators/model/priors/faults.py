@@ -24,3 +24,6 @@ COMMON_POINT_SIGMA = 0.4
 OTHER_CIRCUIT_AMPS_SIGMA = 2.0
 #: [of rated voltage] The zero sequence that it induces, where it is not modelled in full.
 INDUCED_VOLTS_SIGMA = 0.2
+#: [of the line's drop at this circuit's current] And the positive and negative sequence: about 4 %
+#: of X1 couples, over the half of the line whose drop the other half does not cancel.
+AERIAL_COUPLING = 0.02

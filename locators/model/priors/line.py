@@ -66,3 +66,5 @@ NEIGHBOUR_FAULT_3I0_SHARE = 0.4
 NEIGHBOUR_THROUGH_3I0_SHARE = 10.0
 #: [of this line's zero-sequence charging] A neighbour's 3I0 is taken as equal all along it.
 NEIGHBOUR_CHARGING_SHARE = 0.3
+#: [of Z0] The coupling of a second circuit on the same towers, where the line file omits it.
+UNLISTED_Z0M_SHARE = 0.55

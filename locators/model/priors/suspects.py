@@ -68,11 +68,10 @@ LEAST_COMPENSATED_KV = 200.0
 
 #: [penalty] A tenth or so of a double-circuit line's faults take both circuits.
 OTHER_CIRCUIT_PENALTY = 5.0
-#: [penalty] Added where the line file lists no other circuit.
+#: [penalty] Line files often leave out a circuit on the same towers.
 UNLISTED_CIRCUIT_PENALTY = 5.0
-#: [of X1] The circuits' aerial coupling then adds to this one's asymmetry.
-UNMODELLED_CIRCUIT_ASYMMETRY = (0.07, 0.07, 0.04, 0.04)
-#: [size, rad] And a little to its Z1.
-UNMODELLED_CIRCUIT_Z1_SIGMA = (0.035, 0.02)
 #: [penalty] About one fault in a few hundred is a parted conductor.
 BROKEN_CONDUCTOR_PENALTY = 12.0
+#: [of its earlier voltage] One fault leaves a healthy phase 0.8 or more, however the system is
+#: grounded. A phase with less at every end is faulted too.
+COLLAPSED_VOLTS = 0.75
