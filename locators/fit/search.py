@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from locators.arrays import sequence
+from locators.fit.first_guess import first_guess
 from locators.fit.ranking import best_of, expected_gain, ranked
 from locators.fit.shapes import unusual_shapes, with_open_phase, with_other_circuit
-from locators.fit.solve import Fit, carried_over, glance, solve, solve_cold
+from locators.fit.solve import Fit, carried_over, glance, solve, solve_cold, solve_near
 from locators.fit.suspects import foreign_voltages, open_ends, wrong_networks, wrong_values
 from locators.line import Section
 from locators.model.network import Network
@@ -49,7 +50,8 @@ def _explained(
         fits = [fit for shape in shapes for fit in _along_the_line(problem, shape, sections)]
     else:
         sections = _likely_sections(problem, plain)
-        fits = _along_the_line(problem, with_other_circuit(problem, plain) or plain, sections)
+        shape = with_other_circuit(problem, plain) or plain
+        fits = _at_first_guess(problem, shape) or _along_the_line(problem, shape, sections)
         fits = _retyped(fits, fault_types, sections)
     first = best_of(fits).hypothesis
     for suspect in open_ends(problem):
@@ -82,6 +84,18 @@ def _likely_sections(problem: Problem, hypothesis: Hypothesis) -> list[Section]:
     return [sections[index] for index in np.argsort(costs)[: priors.MOST_SECTIONS]]
 
 
+def _at_first_guess(problem: Problem, hypothesis: Hypothesis) -> list[Fit]:
+    """Return the fit from the textbook estimate, if it is so good that no other need be tried."""
+    if not (guess := first_guess(problem)):
+        return []
+    section, position = guess
+    fit = solve_near(Network(problem, replace(hypothesis, section=section)), position)
+    # Sections that meet at a joint share the probability near it; a tap's spur may hide a rival.
+    inside = fit.outside < -priors.WELL_INSIDE_SIGMAS * fit.position_sigma
+    alone = len(problem.line.sections) == 1 or (inside and not problem.line.taps)
+    return [fit] if alone and fit.misfit < 1 else []
+
+
 def _along_the_line(problem: Problem, hypothesis: Hypothesis, sections: list[Section]) -> list[Fit]:
     paths = problem.line.paths_from(problem.readings[0].terminal)
     between = {section.name for reading in problem.readings for section in paths[reading.terminal]}
@@ -92,20 +106,11 @@ def _along_the_line(problem: Problem, hypothesis: Hypothesis, sections: list[Sec
         network = Network(problem, replace(hypothesis, section=section))
         best, *others = sorted((solve_cold(network, x) for x in starts), key=lambda fit: fit.cost)
         fits += [best, *(fit for fit in others if _is_another_root(fit, best))]
-        if complete and _leaves_no_rival(best):
-            break
     return fits
 
 
 def _is_another_root(fit: Fit, best: Fit) -> bool:
     return abs(fit.position - best.position) > priors.DISTINCT_ROOT_SIGMAS * fit.position_sigma
-
-
-def _leaves_no_rival(fit: Fit) -> bool:
-    """With every end recorded, only one place fits well; a tap's spur may hide a second."""
-    problem = fit.problem
-    inside = fit.outside < -priors.WELL_INSIDE_SIGMAS * fit.position_sigma
-    return inside and fit.misfit < 1 and not (problem.unrecorded or problem.line.taps)
 
 
 def _without_voltages(
@@ -137,11 +142,16 @@ def _retyped(fits: list[Fit], fault_types: list[str | None], sections: list[Sect
 def _with_one_more_suspect(fit: Fit) -> list[Fit]:
     """Refit with the suspects that the fit points to, and with more the worse that it is."""
     problem, hypothesis = fit.problem, fit.hypothesis
-    fresh = [suspect for suspect in wrong_values(problem) if suspect not in hypothesis.suspects]
+    least = priors.LEAST_FURTHER_GAIN if hypothesis.suspects else priors.LEAST_EXPECTED_GAIN
+    # No suspect can gain more than the whole cost.
+    fresh = [
+        suspect
+        for suspect in wrong_values(problem)
+        if fit.cost - suspect.penalty > least and suspect not in hypothesis.suspects
+    ]
     gains = {suspect: expected_gain(fit, suspect) for suspect in fresh}
     by_gain = sorted((s for s in fresh if np.isfinite(gains[s])), key=lambda s: -gains[s])
     shortlist = by_gain[: priors.SHORTLISTED_SUSPECTS]
-    least = priors.LEAST_FURTHER_GAIN if hypothesis.suspects else priors.LEAST_EXPECTED_GAIN
     likely = [suspect for suspect in shortlist if gains[suspect] > least]
     strained = fit.misfit > STRAINED_MISFIT or any(gains[suspect] > 0 for suspect in likely)
     # Before a fault is put beyond an unrecorded end, other things may stand behind that end.

@@ -109,7 +109,7 @@ class Fit:
 
 
 def solve_cold(network: Network, position: float = 0.5) -> Fit:
-    values, bounds = first_values(network, position), _bounds(network)
+    values, bounds = _first_values(network, position), _bounds(network)
     for floor in COLD_FLOORS:
         is_looser = floor > 2 * network.problem.deviations.phasor_floor
         for _ in range(MOST_COLD_STEPS if is_looser else 0):
@@ -120,29 +120,45 @@ def solve_cold(network: Network, position: float = 0.5) -> Fit:
     return solve(network, values)
 
 
+def solve_near(network: Network, position: float) -> Fit:
+    """Return the best fit reached from a position that is already good."""
+    values = network.mean.copy()
+    values[network.position] = position
+    return solve(network, _with_resistances(network, values))
+
+
 def glance(network: Network) -> float:
     """Return how far past this section's ends one step from its middle puts the fault [km]."""
-    values, weights = first_values(network, 0.5), network.weights(COLD_FLOORS[0])
+    values, weights = _first_values(network, 0.5), network.weights(COLD_FLOORS[0])
     fit = _linearise(network, values, weights, (values[network.position],) * 2)
     return fit.outside * fit.section.length_km
 
 
-def first_values(network: Network, position: float) -> Floats:
-    """Return a start with resistances that suit the position, found without the fault's rows."""
-    values, arcs = network.mean.copy(), network.fault.arcs
+def _first_values(network: Network, position: float) -> Floats:
+    """Return a start that is found without the fault's rows, as its resistance is not known yet."""
+    values = network.mean.copy()
     values[network.position] = position
+    if len(network.fault.arcs.ohms) and not network.problem.unrecorded:
+        fit = _linearise(network, values, _weights_without_arcs(network), (0.0, 1.0))
+        if fit.position_sigma < USEFUL_FIRST_SIGMA:
+            values[network.position] += (fit.step * network.sigma)[network.position]
+    return _with_resistances(network, values)
+
+
+def _with_resistances(network: Network, values: Floats) -> Floats:
+    arcs, values = network.fault.arcs, values.copy()
     if len(arcs.ohms):
-        weights = network.weights(COLD_FLOORS[0])
-        weights[arcs.rows] = 0
-        if not network.problem.unrecorded:
-            fit = _linearise(network, values, weights, (0.0, 1.0))
-            if fit.position_sigma < USEFUL_FIRST_SIGMA:
-                values[network.position] += (fit.step * network.sigma)[network.position]
-        unknowns = best_unknowns(network, values, weights)[0]
+        unknowns = best_unknowns(network, values, _weights_without_arcs(network))[0]
         seen = network.evaluate(values[None], unknowns[None]).seen
         volts, amps = seen["fault", "volts"][0], seen["fault", "amps"][0]
         values[arcs.ohms] = arcs.best_ohms(values, volts, amps)
     return values
+
+
+def _weights_without_arcs(network: Network) -> Floats:
+    weights = network.weights(COLD_FLOORS[0])
+    weights[network.fault.arcs.rows] = 0
+    return weights
 
 
 def solve(

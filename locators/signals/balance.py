@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from locators.arrays import Phasors, quotient, sequence
+from locators.arrays import Phasors, or_zero, quotient, sequence
 from locators.line import Line
 from locators.model.charging import charging_siemens, reactor_siemens
 from locators.model.priors import zone as priors
@@ -36,7 +36,7 @@ def on_one_clock(line: Line, readings: list[Reading]) -> list[Reading]:
 
 def _carried_volts(line: Line, reading: Reading, hub: str, steady: bool) -> complex:
     if not steady:
-        return complex(sequence(np.nan_to_num(reading.during[VOLTS]))[1])
+        return complex(sequence(or_zero(reading.during[VOLTS]))[1])
     volts = reading.reference_volts()
     if not volts or not reading.has_currents:
         return volts
@@ -61,16 +61,16 @@ def lost_amps(line: Line, states: list[Phasors], *, change: bool) -> tuple[Phaso
     """
     table = np.array(states)
     measured = np.isfinite(table[:, VOLTS])
-    volts = np.nan_to_num(table[:, VOLTS]).sum(axis=0) / np.maximum(measured.sum(axis=0), 1)
+    volts = or_zero(table[:, VOLTS]).sum(axis=0) / np.maximum(measured.sum(axis=0), 1)
     charging = charging_siemens(line)
     net = charging - sum(reactor_siemens(line, terminal) for terminal in line.terminals)
-    lost = np.nan_to_num(table[:, AMPS]).sum(axis=0) - 1j * net * volts
+    lost = or_zero(table[:, AMPS]).sum(axis=0) - 1j * net * volts
     doubtful = charging * (1.0 if line.length_km > LONG_LINE_KM else priors.CHARGING_DOUBT)
     for tap in line.taps:
         grounded = tap.winding == "grounded_wye"
         response = priors.GROUNDED_TAP_RESPONSE if grounded else priors.TAP_RESPONSE
         doubtful += (response if change else 1.0) * tap.rating_mva / line.nominal_kv**2
-    return lost, doubtful * float(np.nan_to_num(abs(table[:, VOLTS])).max())
+    return lost, doubtful * float(or_zero(abs(table[:, VOLTS])).max())
 
 
 def source_ohm(reading: Reading) -> complex | None:
@@ -82,14 +82,14 @@ def source_ohm(reading: Reading) -> complex | None:
         volts, amps = sequence(volts)[used], sequence(amps)[used]
     else:
         # Healthy phases say nothing of direction.
-        sizes = np.nan_to_num(abs(reading.change))
+        sizes = or_zero(abs(reading.change))
         if not (
             reading.has_prefault and whole[[sizes[VOLTS].argmax(), sizes[AMPS].argmax()]].all()
         ):
             return None
     noise = np.hypot(reading.before_error, reading.during_error)
-    noise += priors.DIRECTION_NOISE * np.nan_to_num(abs(reading.during))
-    least_amps = priors.DIRECTION_SIGMAS * np.median(noise[AMPS]) + 1e-9
+    noise += priors.DIRECTION_NOISE * or_zero(abs(reading.during))
+    least_amps = priors.DIRECTION_SIGMAS * np.sort(noise[AMPS])[1] + 1e-9
     if abs(volts).max() < noise[VOLTS].max() or abs(amps).max() < least_amps:
         return None
     return -quotient(volts, amps)
@@ -97,7 +97,7 @@ def source_ohm(reading: Reading) -> complex | None:
 
 def feeds_a_fault(line: Line, phasors: Phasors) -> bool:
     """Whether a balanced current is too heavy and too inductive to be load."""
-    volts, amps = (np.nan_to_num(phasors[channels]) for channels in (VOLTS, AMPS))
+    volts, amps = (or_zero(phasors[channels]) for channels in (VOLTS, AMPS))
     ohms = quotient(volts, amps)
     line_ohm = sum(abs(section.z1_ohm_per_km) * section.length_km for section in line.sections)
     lengths, arc_ohm = priors.FAULT_REACH
@@ -115,7 +115,7 @@ def direction(line: Line, reading: Reading) -> Direction:
         ohms += 1j * capacitor.xc_ohm
     alignment = np.cos(np.angle(ohms) - priors.USUAL_SOURCE_ANGLE_RAD)
     # A fault behind pulls the voltage down; one beyond an unlisted capacitor can push it up.
-    faulted = np.nan_to_num(abs(reading.change[AMPS])).argmax()
+    faulted = or_zero(abs(reading.change[AMPS])).argmax()
     swelled = abs(reading.during[faulted]) > priors.SWELL * abs(reading.before[faulted])
     if alignment < priors.REVERSE_ALIGNMENT and not swelled:
         return "reverse"

@@ -16,9 +16,11 @@ def fix_polarity(line: Line, readings: list[Reading]) -> tuple[list[Reading], li
         return readings, []
     flip = np.array([1, 1, 1, -1, -1, -1, 1], dtype=complex)
     backwards = [direction(line, reading) == "reverse" for reading in readings]
-    as_wired, lost = load_mismatch(line, readings), fault_share(line, readings)
+    as_wired = load_mismatch(line, readings)
     load_balances = as_wired <= priors.REVERSED_MISMATCH
-    suspects = []
+    if load_balances and not any(backwards):
+        return readings, []
+    lost, suspects = fault_share(line, readings), []
     for index, reading in enumerate(readings):
         flipped = [*readings[:index], reading.scaled(flip), *readings[index + 1 :]]
         mismatch = load_mismatch(line, flipped)
