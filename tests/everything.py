@@ -22,8 +22,10 @@ from faultspan.learning.models import Proposal
 from faultspan.operations.models import Identity
 from faultspan.studies.models import Study
 from ingest.assets.line_file import dump_line
+from locators.lightning.strokes import to_ns
 from tests import factories
 from tests.faultspan.dispatch.factories import make_crew, make_finding, make_order, make_photo
+from tests.locators.lightning.storms import as_ualf, strokes_at
 
 AWKWARD = "Zürich–東京 \"'\\ %s\n\U0001f329"
 
@@ -47,6 +49,9 @@ def _add_faults(made):
     files = factories.comtrade_files(records["ALDER"], "alder")
     files |= factories.comtrade_files(records["BIRCH"], "birch")
     files |= factories.comtrade_files(records["BIRCH"], "unknown", station="ELM")
+    strokes = as_ualf(strokes_at(to_ns(factories.START), (-9, 20, 1), (9, 70, 2)))
+    accept_files([("strokes.txt", strokes)])
+    run_inline()
     made.upload = accept_files([*files.items(), ("junk.bin", bytes(range(256)))], user=made.user)
     run_inline()
     made.event = made.line.events.get()

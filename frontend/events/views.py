@@ -19,6 +19,7 @@ from faultspan.events.models import Event, Location
 from faultspan.events.samples import load_record
 from frontend.events.ends import ends_of, opening_view_s
 from frontend.events.forms import RecordForm
+from frontend.events.lightning import add_lightning
 from frontend.events.phasors import phasor_diagrams
 from frontend.events.strip import strip_of
 from frontend.maps import Map, Place
@@ -172,6 +173,7 @@ def _route(event: Event, location: Location) -> Map:
     route.add_line(location.line)
     span = " – ".join(location.result["span"] or ["Fault"])
     route.add_result(location.line, location.result, label=span, key="fault")
+    add_lightning(route, event, location.result)
     for finding in Finding.objects.confirmed().filter(order__event=event):
         if finding.latitude is not None and finding.longitude is not None:
             place = Place(finding.latitude, finding.longitude, f"Found at {finding.place}")

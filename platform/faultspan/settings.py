@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "faultspan.grid",
     "faultspan.events",
     "faultspan.outages",
+    "faultspan.lightning",
     "faultspan.dispatch",
     "faultspan.board",
     "faultspan.basemap",

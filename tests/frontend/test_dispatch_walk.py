@@ -26,10 +26,6 @@ def assert_only_text(page):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def poll_now(phone):
-    phone.evaluate("dispatchEvent(new Event('online'))")
-
-
 def test_from_upload_to_a_closed_order(page, phone, log_in, dispatcher):
     line = edit_towers(make_line(f"Line {HOSTILE}"), lambda _: {"access_notes": HOSTILE})
     make_crew("Crew Far", latitude=47, longitude=7.5)
@@ -131,31 +127,6 @@ def test_the_map_updates_around_a_half_typed_note(page, log_in, dispatcher, brow
     page.context.set_offline(False)
     expect(page.get_by_text("Live", exact=True)).to_be_visible()
     browser_problems.clear()
-
-
-def test_a_report_outlives_a_lost_signal_and_a_move(phone, browser_problems):
-    order = make_order(make_event(make_line()))
-    phone.goto(links.issue(order, by=None))
-    phone.get_by_label("Tower or span").select_option(label="Tower T43")
-    phone.get_by_label("Cause").select_option("lightning")
-    phone.get_by_label("Note", exact=True).fill("Flashed string")
-    phone.reload()
-
-    revise(order.event, 70.2)
-    poll_now(phone)
-    expect(phone.locator(".likeliest")).to_contain_text("T71")
-    expect(phone.get_by_role("button", name="We have the new location")).to_be_visible()
-    expect(phone.get_by_label("Tower or span")).to_contain_text("Tower T71")
-
-    assert browser_problems == []
-    phone.context.set_offline(True)
-    phone.get_by_role("button", name="Send the report").click()
-    expect(phone.locator("#report")).to_contain_text("Not sent: no signal")
-    phone.context.set_offline(False)
-    browser_problems.clear()
-    phone.get_by_role("button", name="Send the report").click()
-    expect(phone.locator("#live")).to_contain_text("T43, lightning")
-    assert Finding.objects.get().note == "Flashed string"
 
 
 @pytest.mark.parametrize(

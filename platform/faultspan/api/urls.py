@@ -13,6 +13,7 @@ from faultspan.api.resources.lines import Lines
 from faultspan.api.resources.locate import Locate
 from faultspan.api.resources.orders import Orders
 from faultspan.api.resources.outages import LineStates, Outages
+from faultspan.api.resources.strokes import Strokes
 
 router = SimpleRouter()
 router.register("lines", Lines, "lines")
@@ -20,6 +21,7 @@ router.register("line-states", LineStates, "line-states")
 router.register("outages", Outages, "outages")
 router.register("files", Files, "files")
 router.register("uploads", Uploads, "uploads")
+router.register("strokes", Strokes, "strokes")
 router.register("events", Events, "events")
 router.register("events", EventExports, "exports")
 router.register("crews", Crews, "crews")

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Self
 
 from django.conf import settings
@@ -146,6 +147,10 @@ class Step(models.Model):
 
     def __str__(self) -> str:
         return self.get_kind_display()
+
+    @property
+    def came_late(self) -> bool:
+        return self.received_at is not None and self.received_at - self.at > timedelta(minutes=1)
 
 
 class TowerCheck(models.Model):

@@ -32,7 +32,7 @@ LIGHTNING = {
     ),
     "not_covered": (
         "",
-        "The strokes that are loaded do not cover this time, so lightning is not ruled out.",
+        "The strokes loaded do not cover enough of this time, so lightning is not ruled out.",
     ),
     "no_coordinates": ("", "Strokes cannot be used, as the towers here have no coordinates."),
     None: ("", "No strokes are loaded for this time, so lightning is not ruled out."),

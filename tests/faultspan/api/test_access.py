@@ -17,6 +17,7 @@ ENGINEERS = {"engineer", "administrator"}
 WRITERS = {
     "locate": set(Role.values),
     **dict.fromkeys(["orders_advance_create", "findings_create"], OFFICE | {"crew"}),
+    "strokes_create": OFFICE,
     **dict.fromkeys(["files_create", "crews_create", "crews_partial_update"], OFFICE),
     **dict.fromkeys(["events_create", "events_partial_update", "line_states_create"], OFFICE),
     **dict.fromkeys(["events_close_create", "events_reopen_create"], OFFICE),

@@ -46,7 +46,7 @@ def fill_report(phone):
     phone.get_by_label("Photos").set_input_files(photo)
 
 
-def test_a_whole_patrol_without_a_signal(phone, order):
+def test_a_whole_patrol_without_a_signal(phone, order, dispatcher_client):
     phone.context.set_offline(True)
     revise(order.event, 41.4, conductor_down=True)
     phone.reload()
@@ -88,7 +88,8 @@ def test_a_whole_patrol_without_a_signal(phone, order):
         ("found", True),
     ]
     assert Finding.objects.get().note == "Flashed string"
-    assert order.checks.get().structure == "T42"
+    for path in (order.get_absolute_url(), f"/dispatch/faults/{order.event_id}/"):
+        assert "1 of 5 towers checked" in dispatcher_client.get(path).text
     assert serious_problems(phone) == []
 
 

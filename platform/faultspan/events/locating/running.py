@@ -10,6 +10,7 @@ from faultspan.events.locating.locations import add_location, restate, save_even
 from faultspan.events.locating.sequel import with_sequel
 from faultspan.events.locating.shots import Inputs, shots_of
 from faultspan.events.models import Event, Location
+from locators.lightning.strokes import Strokes
 from locators.locate import locate
 from locators.record import Notice
 from locators.result import Result
@@ -37,28 +38,34 @@ def _best_answer(event: Event) -> tuple[Result, Inputs]:
     """Try the shots in turn until one places the fault; failing that, keep the most wary."""
     if (shots := shots_of(event)) is None:
         return NO_RECORD, Inputs()
-    answers = []
+    offers = signals.strokes_wanted.send(Event, event=event)
+    strokes = next((strokes for _, strokes in offers if strokes is not None), None)
+    first, answers = shots.group.first_fault, []
     for shot in shots.best_first():
         inputs = shots.inputs(shot)
-        # Lightning causes the first shot only.
-        result = _locate(event, inputs, with_strokes=shot is shots.group.first_fault)
+        result = _locate(event, inputs, strokes if shot is first else None)
+        if shot is not first and strokes is not None:
+            # Lightning causes the first shot only, whichever shot gives the place.
+            cause = _locate(event, shots.inputs(first), strokes)
+            result = replace(
+                result, lightning=cause.lightning, lightning_search=cause.lightning_search
+            )
         answers.append((with_sequel(result, shots.group, shot), inputs))
         if result.status == "located":
             return answers[-1]
     return min(answers, key=lambda answer: answer[0].status == "not_on_line")
 
 
-def _locate(event: Event, inputs: Inputs, *, with_strokes: bool) -> Result:
+def _locate(event: Event, inputs: Inputs, strokes: Strokes | None) -> Result:
     result = NO_RECORD
     if inputs.used:
-        offers = signals.strokes_wanted.send(Event, event=event) if with_strokes else []
         result = locate(
             event.line.to_physics(),
             inputs.records,
             windows=inputs.windows or None,
             waves=inputs.waves or None,
             picks=inputs.picks or None,
-            strokes=next((strokes for _, strokes in offers if strokes is not None), None),
+            strokes=strokes,
         )
     return replace(result, warnings=(*result.warnings, *inputs.notices))
 
