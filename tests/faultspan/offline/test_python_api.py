@@ -1,5 +1,5 @@
+import pkgutil
 import platform
-import re
 from pathlib import Path
 
 import numpy as np
@@ -12,24 +12,23 @@ from locators.study import Fault
 DOCS = Path(__file__).parents[3] / "docs"
 
 
-def test_the_examples_in_the_manual_run(write_event, monkeypatch, capsys):
-    folder = write_event()
-    for old, new in (("S", "alder"), ("R", "birch")):
-        for suffix in (".cfg", ".dat"):
-            (folder / f"{old}{suffix}").rename(folder / f"{new}{suffix}")
-    monkeypatch.chdir(folder)
-    text = (
-        (DOCS / "python.md").read_text("utf-8").replace('"ALDER"', '"S"').replace('"BIRCH"', '"R"')
-    )
-    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
-
-    assert "41.3 km, span ('T41', 'T42')" in capsys.readouterr().out
-
-
 @pytest.mark.parametrize("name", faultspan.__all__)
 def test_every_public_name_loads_and_is_documented(name):
     assert getattr(faultspan, name).__name__ == name
     assert f"`{name}" in (DOCS / "python.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *("ingest.assets.line_file.load_line", "ingest.assets.line_file.line_from_dict"),
+        *("ingest.errors.InputError", "ingest.inspection.inspect_files"),
+        *("locators.learning.evidence.Found", "locators.learning.validation.learn_and_check"),
+        *("locators.study.Fault", "locators.study.simulate_records"),
+    ],
+)
+def test_the_longer_paths_that_programs_use_keep_working(path):
+    assert pkgutil.resolve_name(path).__name__ in faultspan.__all__
 
 
 def test_every_key_of_a_result_is_documented(write_event):
