@@ -1,5 +1,7 @@
 """What a service raises when it declines. The message is written for the user."""
 
+#: A command's exit code.
+BAD_INPUT = 2
 DISK_FULL = "The server's disk is full, so nothing was accepted. Free some space and send it again."
 
 

@@ -6,6 +6,7 @@ from importlib import import_module
 
 import typer
 
+from faultspan.errors import BAD_INPUT
 from ingest.errors import InputError
 
 #: Subcommand to module. Only the one asked for is imported, which keeps ``locate`` quick.
@@ -26,7 +27,6 @@ COMMANDS = {
     "restore": "restore",
     "key": "key",
 }
-BAD_INPUT = 2
 
 
 def _guard_output() -> None:

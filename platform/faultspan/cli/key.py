@@ -40,7 +40,7 @@ def import_keys(
     """Open credentials with another installation's keys, and encrypt them with this one's."""
     with plain_errors():
         open_database()
-        from faultspan.operations import keys
+        from faultspan.integrations import keys
 
         _report(keys.encrypt_again(keys.read_key_file(path)))
 
@@ -50,13 +50,13 @@ def rotate() -> None:
     """Encrypt everything with a new key, or the environment's first. The server may be running."""
     with plain_errors():
         open_database()
-        from faultspan.operations import keys
+        from faultspan.integrations import keys
 
         _report(keys.rotate())
 
 
 def warn_of_unreadable() -> bool:
-    from faultspan.operations import keys
+    from faultspan.integrations import keys
 
     if names := keys.unreadable():
         print(

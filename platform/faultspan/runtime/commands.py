@@ -7,8 +7,7 @@ from typing import Annotated
 
 import typer
 
-from faultspan.cli import BAD_INPUT
-from faultspan.errors import Refused
+from faultspan.errors import BAD_INPUT, Refused
 from faultspan.runtime import set_up_django
 
 Host = Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 for all of them.")]

@@ -11,10 +11,10 @@ from typer.testing import CliRunner
 from faultspan import encryption
 from faultspan.cli import key
 from faultspan.health.checks.storage import missing_keys
+from faultspan.integrations import keys
 from faultspan.integrations.alerts.models import Target
 from faultspan.integrations.webhooks import services
 from faultspan.integrations.webhooks.models import AllowedHost, Endpoint
-from faultspan.operations import keys
 from faultspan.operations.backup.saving import back_up
 from tests.faultspan.operations.test_backup import python, succeed
 from tests.network import LOOPBACK, fence, receiver, serve  # noqa: F401

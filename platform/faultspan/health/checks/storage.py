@@ -11,7 +11,7 @@ from django.utils import timezone
 from faultspan.events.placing import inbox
 from faultspan.health import conf
 from faultspan.health.symptoms import Symptom
-from faultspan.operations import keys
+from faultspan.integrations import keys
 
 
 def low_disks() -> Iterator[Symptom]:

@@ -1,4 +1,7 @@
-"""Which changes become webhooks. Each signal is sent inside the change's transaction."""
+"""Which changes become webhooks, which carry what the API would give.
+
+Each signal is sent inside the change's transaction.
+"""
 
 from typing import Any
 
@@ -75,7 +78,7 @@ def _order_closed(order: Order, **_: Any) -> None:
 
 def _data(event: Event, order: Order | None = None) -> dict[str, Any]:
     """Return the event, and the order, as the API would give them now."""
-    # Imported late: a worker with no endpoints never needs the REST framework.
+    # Imported late: a worker with no endpoints never needs the resources.
     from faultspan.api.resources.events import Events, EventSerializer
     from faultspan.api.resources.orders import Orders, OrderSerializer
 
