@@ -12,7 +12,8 @@ from locators.study import Fault, Recording, simulate_records
 TOWERS_PER_LINE = 150
 LENGTH_KM = 54.0
 FAULT_TYPES = ("AG", "BG", "CG", "AG", "BG", "CG", "BC", "CAG", "ABC")
-FIRST_FAULT = datetime(2026, 3, 14, 3, tzinfo=UTC)
+#: Recent enough that no fault is history, and early enough that 500 are in the past.
+FIRST_FAULT = datetime.now(UTC).replace(microsecond=0) - timedelta(hours=20)
 
 
 def numbered_line(number: int) -> Line:
@@ -41,13 +42,13 @@ class RecordedFault:
     ends: list[dict[str, bytes]]
 
 
-def numbered_fault(number: int, line: Line) -> RecordedFault:
+def numbered_fault(number: int, line: Line, start: datetime | None = None) -> RecordedFault:
     """Half a second at 64 samples a cycle, with noise, and clocks that disagree."""
     random = np.random.default_rng(number)
     km = float(random.uniform(0.05, 0.95)) * LENGTH_KM
     fault = Fault(str(random.choice(FAULT_TYPES)), km, resistance_ohm=random.uniform(1, 20))
     recording = Recording(
-        start=FIRST_FAULT + timedelta(minutes=2 * number),
+        start=start or FIRST_FAULT + timedelta(minutes=2 * number),
         duration_s=0.5,
         samples_per_cycle=64,
         clock_offset_s={line.terminals[1].name: random.uniform(-1, 1)},

@@ -56,8 +56,8 @@ def send(site: Deployment, files: dict[str, bytes]) -> dict:
     return response.json()
 
 
-def wait_until_idle(site: Deployment) -> None:
-    wait_for(site.is_idle, "the last location", 900, pause_s=0.25)
+def wait_until_idle(site: Deployment, pause_s: float = 0.25) -> None:
+    wait_for(site.is_idle, "the last location", 900, pause_s=pause_s)
 
 
 def is_two_ended(event: dict) -> bool:

@@ -1,4 +1,4 @@
-"""Time from the last file's 202 to its two-ended location in the API. Exits 1 if 95 % miss 1 s."""
+"""Time from the last file's 202 to its two-ended location in the API. Exits 1 if 95 % miss."""
 
 import random
 import sys
@@ -8,7 +8,7 @@ from benchmarks.server import harness
 from tests.deployment import Deployment
 from tests.server import wait_for
 
-TARGET_S = 1.0
+TARGET_S = 0.5
 
 
 def latency_s(site: Deployment, ends: list[dict[str, bytes]], newest_before: int) -> float:
