@@ -96,6 +96,8 @@ def _past(structure: str, fault_type: str, days: float, load_deg: float, cause: 
 #: Newest first, which is the order in which they are located.
 INCIDENTS = (
     Incident(grid.PLAIN, "T118", "BG", 4.0, timedelta(minutes=9), "failed"),
+    # The same line was hit twelve seconds earlier, and that reclose held.
+    Incident(grid.PLAIN, "T34", "AG", 3.0, timedelta(minutes=9, seconds=12)),
     Incident(grid.TEED, "C41", "CA", 1.5, timedelta(minutes=38), "none", 6, crew="Crew East"),
     Incident(grid.ONE_ENDED, "P52", "BC", 0.8, timedelta(minutes=74), load_angle_deg=4),
     Incident(grid.FIRST_CIRCUIT, "D97", "AG", 2.0, timedelta(hours=3, minutes=12), has_waves=True),
