@@ -43,9 +43,8 @@ def main() -> int:
         harness.add_lines_and_simulate(site, 3, 0)
         cost_s(site, 0, 3)  # The first faults pay for loading the code.
         few_s, many_s = cost_s(site, 1, options.few), cost_s(site, 2, options.many)
-    print(
-        f"a fault of {options.few}: {1000 * few_s:.0f} ms; of {options.many}: {1000 * many_s:.0f} ms"
-    )
+    for count, each_s in ((options.few, few_s), (options.many, many_s)):
+        print(f"each of {count} faults: {1000 * each_s:.0f} ms")
     return int(many_s > TARGET_RATIO * few_s)
 
 
