@@ -13,8 +13,18 @@ from ingest.records.channels import CURRENTS
 from locators.arrays import Floats
 from locators.record import Record, StatusChannel
 
-PANELS = {"kV": ("va", "vb", "vc", "v1"), "kA": ("ia", "ib", "ic", "i1", "parallel_3i0")}
-OTHER_ROLES = {"v1": ("V1", INK), "i1": ("I1", INK), "parallel_3i0": ("Parallel 3I0", MUTED)}
+PANELS = {
+    "kV": ("va", "vb", "vc", "v1", "vab", "vbc", "vca", "residual_3v0"),
+    "kA": ("ia", "ib", "ic", "i1", "residual_3i0", "parallel_3i0"),
+}
+OTHER_ROLES = {
+    "v1": ("V1", INK),
+    "i1": ("I1", INK),
+    **{f"v{pair.lower()}": (f"V{pair}", PHASE_COLOURS[pair[0]]) for pair in ("AB", "BC", "CA")},
+    "residual_3v0": ("3V0", INK),
+    "residual_3i0": ("3I0", INK),
+    "parallel_3i0": ("Parallel 3I0", MUTED),
+}
 PANEL_PIXELS = 135
 STATUS_PIXELS = 17
 FRAME_PIXELS = 76

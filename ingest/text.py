@@ -61,7 +61,7 @@ def decode(data: bytes) -> str:
         sample = data[max(0, error.start - _SAMPLE_BYTES // 2) :][:_SAMPLE_BYTES]
     encoding = "utf-8" if _is_mostly_utf_8(sample) else _legacy_encoding(sample)
     if encoding == "cp1252":
-        return codecs.charmap_decode(data, "strict", _WESTERN)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(data, "strict", _WESTERN)[0]
     return data.decode(encoding, "replace")
 
 

@@ -17,6 +17,9 @@ from locators.line import Recorder
 
 ROLE_LABELS = {
     **{role: role.upper() for role in physics.PHASE_ROLES},
+    **{role: f"{role.upper()}, line to line" for role in ("vab", "vbc", "vca")},
+    "residual_3v0": "Residual voltage, 3V0",
+    "residual_3i0": "Residual current, 3I0",
     "parallel_3i0": "Parallel circuit's 3I0",
     "v1": "V1, if there are no phases",
     "i1": "I1, if there are no phases",

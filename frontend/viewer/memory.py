@@ -19,7 +19,8 @@ _lock = threading.Lock()
 def samples_of(record: Record) -> Samples:
     """Return the samples as the locator has them, or as read if the recorder's settings fail."""
     revision = record.terminal.line.revision_id if record.terminal else None
-    key = json.dumps([record.sources, record.index, record.terminal_id, revision, record.chosen])
+    settings = [record.terminal_id, revision, record.chosen, record.excerpt_s]
+    key = json.dumps([record.sources, record.index, *settings])
     with _lock:
         if key in _kept:
             _kept.move_to_end(key)

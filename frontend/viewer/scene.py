@@ -73,7 +73,7 @@ class Scene:
         """One for every record, so that their angles can be compared."""
         measured = [source.end.report.get("frequency_hz") for source in self.sources]
         stated = [source.samples.frequency_hz for source in self.sources]
-        known = [*measured, self.line and self.line.frequency_hz, *stated]
+        known = [*measured, self.line.frequency_hz if self.line else None, *stated]
         return float(next(filter(None, known), USUAL_HZ))
 
     def choices(self, source: Source, *, status: bool) -> list[Choice]:

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from ingest.records import limits
-from ingest.records.partial import line_to_line, lone_phases, residual
+from ingest.records.partial import with_partial_roles
 from ingest.records.phases import PhaseSet, phase_sets, plain, positive_sequences
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record
@@ -37,15 +37,16 @@ def split_circuits(record: Record) -> list[Record]:
     limits.check_records(record.filename, len(currents))
     named = {found: _words_of(analog, found) for found in _live(analog, voltages)}
     choose_voltage = cache(partial(_choose_voltage, analog))
+    lacking = [unit for unit, sets in (("V", named), ("A", currents)) if not sets]
+    record = with_partial_roles(record, lacking)
     circuits = []
     every: Sequence[PhaseSet | None] = currents
     for current in every or [None]:
         own = _words_of(analog, current) if current else set()
         voltage, notices = choose_voltage(_best_named(own, named))
-        roles = _roles(analog, "V", voltage) | _roles(analog, "A", current)
+        roles = _roles("V", voltage) | _roles("A", current) | dict(record.roles)
         roles |= _other_roles(analog, roles)
-        circuit = replace(record, roles=roles, warnings=record.warnings + notices)
-        circuits.append(circuit if voltage and current else _with_sums(circuit))
+        circuits.append(replace(record, roles=roles, warnings=record.warnings + notices))
     return circuits
 
 
@@ -143,28 +144,11 @@ def _words_of(analog: Channels, found: PhaseSet) -> set[str]:
     return words(f"{found.stem} {analog[found.indices[0]].circuit}") - {"i", "u", "v"}
 
 
-def _roles(analog: Channels, unit: str, found: PhaseSet | None) -> dict[str, int]:
+def _roles(unit: str, found: PhaseSet | None) -> dict[str, int]:
     if found and len(found.indices) == 1:
         return {"v1" if unit == "V" else "i1": found.indices[0]}
-    by_phase = dict(enumerate(found.indices)) if found else lone_phases(analog, unit)
     names = VOLTAGES if unit == "V" else CURRENTS
-    return {names[phase]: index for phase, index in sorted(by_phase.items())}
-
-
-def _with_sums(record: Record) -> Record:
-    """Where phases are missing, what the device recorded of their sums stands in."""
-    analog, roles = list(record.analog), dict(record.roles)
-    sums: dict[str, int | None] = {}
-    if "i1" not in roles and not roles.keys() >= set(CURRENTS):
-        sums["residual_3i0"] = residual(analog, "A")
-    if "v1" not in roles and not roles.keys() >= set(VOLTAGES):
-        sums["residual_3v0"] = residual(analog, "V")
-        for role, (index, sign) in line_to_line(analog).items():
-            sums[role], channel = index if sign > 0 else len(analog), analog[index]
-            if sign < 0:
-                analog.append(replace(channel, name=f"-{channel.name}", values=-channel.values))
-    roles |= {role: index for role, index in sums.items() if index is not None}
-    return replace(record, analog=tuple(analog), roles=roles)
+    return dict(zip(names, found.indices, strict=True)) if found else {}
 
 
 def _other_roles(analog: Channels, roles: dict[str, int]) -> dict[str, int]:

@@ -3,9 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ingest.records.phases import SCHEMES, measured_names, phase_field, phases_between
-from locators.record import AnalogChannel
+from locators.record import AnalogChannel, Record
 
 Channels = Sequence[AnalogChannel]
 
@@ -18,17 +19,34 @@ _RESIDUALS = {
 _NOT_THE_LINES = re.compile(r"parallel|mutual|pol|syn|sens|sef")
 
 
-def lone_phases(channels: Channels, unit: str) -> dict[int, int]:
+def with_partial_roles(record: Record, units: Sequence[str]) -> Record:
+    """Return the record with only the roles that there are in ``units``, which lack a set."""
+    analog = list(record.analog)
+    roles: dict[str, int] = {}
+    for unit in (unit for unit in units if _own_names(analog, unit)):
+        letter = "v" if unit == "V" else "i"
+        phases = _lone_phases(record.analog, unit)
+        roles |= {letter + "abc"[phase]: index for phase, index in sorted(phases.items())}
+        if len(phases) == 3:
+            continue
+        if (index := _residual(record.analog, unit)) is not None:
+            roles[f"residual_3{letter}0"] = index
+        for role, (index, sign) in _line_to_line(record.analog).items() if unit == "V" else ():
+            roles[role], channel = index if sign > 0 else len(analog), analog[index]
+            if sign < 0:
+                analog.append(replace(channel, name=f"-{channel.name}", values=-channel.values))
+    return replace(record, analog=tuple(analog), roles=roles)
+
+
+def _lone_phases(channels: Channels, unit: str) -> dict[int, int]:
     """Return phase to channel, for each phase that only one channel fits."""
-    if not _own_names(channels, unit):
-        return {}
     fitting = defaultdict(list)
     for index, phase in _phases_of(channels, unit, _scheme_of(channels)).items():
         fitting[phase].append(index)
     return {phase: found[0] for phase, found in fitting.items() if len(found) == 1}
 
 
-def line_to_line(channels: Channels) -> dict[str, tuple[int, int]]:
+def _line_to_line(channels: Channels) -> dict[str, tuple[int, int]]:
     """Return ``vab``, ``vbc`` and ``vca`` to a channel, and -1 if it is the other way round."""
     fitting = defaultdict(list)
     for index, name in _own_names(channels, "V").items():
@@ -39,12 +57,12 @@ def line_to_line(channels: Channels) -> dict[str, tuple[int, int]]:
     return {role: found[0] for role, found in sorted(fitting.items()) if len(found) == 1}
 
 
-def residual(channels: Channels, unit: str) -> int | None:
+def _residual(channels: Channels, unit: str) -> int | None:
     """Return the only channel that holds the sum of the three phases."""
-    if not (names := _own_names(channels, unit)):
-        return None
     phases = _phases_of(channels, unit, _scheme_of(channels))
-    names = {index: name for index, name in names.items() if index not in phases}
+    names = {
+        index: name for index, name in _own_names(channels, unit).items() if index not in phases
+    }
     for pattern in _RESIDUALS[unit]:
         marked = re.compile(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])")
         if found := [index for index, name in names.items() if marked.search(name)]:

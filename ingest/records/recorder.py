@@ -7,11 +7,11 @@ from unicodedata import normalize
 from zoneinfo import ZoneInfo
 
 from ingest.errors import InputError
-from ingest.records.channels import VOLTAGE_GUESSED, swing
+from ingest.records.channels import CURRENTS, VOLTAGE_GUESSED, VOLTAGES, swing
 from ingest.records.units import UnratedChannel
 from ingest.text import other_readings
 from locators.line import Recorder
-from locators.record import ROLES, AnalogChannel, Record
+from locators.record import COMBINED_ROLES, ROLES, AnalogChannel, Record
 
 #: No VT or CT secondary reaches these peaks.
 SECONDARY_PEAK = {"V": 1000.0, "A": 400.0}
@@ -61,6 +61,10 @@ def with_channels(record: Record, channels: Mapping[str, str]) -> Record:
         else:
             roles[role] = len(analog)
             analog.append(_summed(record, role, name))
+    # A sum of phases was guessed only to stand in for phases that have now been named.
+    for role in COMBINED_ROLES.keys() - channels.keys():
+        if roles.keys() >= set(VOLTAGES if "v" in role else CURRENTS):
+            roles.pop(role, None)
     settled = VOLTAGE_GUESSED if "va" in channels else None
     warnings = tuple(notice for notice in record.warnings if notice.code != settled)
     return replace(record, analog=tuple(analog), roles=roles, warnings=warnings)

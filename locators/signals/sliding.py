@@ -58,7 +58,8 @@ class LastCycle:
         return np.asarray(np.cos(angles) - 1j * np.sin(angles))
 
     def _mean(self, values: Floats, carrier: Phasors | None) -> NDArray[Any]:
-        weighted, edges = values * self._weights_s, values[self._knots] * self._lead_s
+        weighted: NDArray[Any] = values * self._weights_s
+        edges: NDArray[Any] = values[self._knots] * self._lead_s
         if carrier is not None:
             weighted, edges = weighted * carrier, edges * carrier[self._knots]
         areas = np.add.reduceat(weighted, self._knots)[:-1] + np.diff(edges)

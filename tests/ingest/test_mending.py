@@ -107,3 +107,10 @@ def test_the_line_files_own_name_settles_the_encoding(name, encoding):
     (match,) = match_records(records, [replace(listed, terminals=(near, listed.terminals[1]))])
     assert records[0].station != name
     assert (match.terminal, match.record.station) == ("ALDER", name)
+
+
+def test_a_guessed_residual_gives_way_to_phases_that_are_named():
+    records = read([*NAMES[:3], "one", "two", "six", "IN"], [*PHASORS, 5])
+    assert "residual_3i0" in for_alder(records).roles
+    named = for_alder(records, channels={"ia": "one", "ib": "two", "ic": "six"})
+    assert len(named.roles) == 6

@@ -65,7 +65,7 @@ def _transported(data: bytes) -> Iterator[tuple[Datagram, Any]]:
             place = (fragment.id, 8 * fragment.frag_off, bool(fragment.m_flag))
         else:
             place = (0, 0, False)
-        if (protocol := getattr(packet, "p", None)) in parsers:
+        if (protocol := getattr(packet, "p", 0)) in parsers:
             reassembler.add((packet.src, packet.dst, protocol), *place, bytes(packet.data))
     for datagram in reassembler.datagrams:
         if payload := datagram.payload():

@@ -8,6 +8,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ingest.records import limits
 from ingest.records.pmus import (
@@ -70,7 +71,8 @@ def _holder(channel: StatusChannel, keys: list[str]) -> str:
     prefix, bit = _parts(channel)
     if bit in _DATA_ERROR + _UNLOCKED and prefix:
         return _key(prefix)
-    return next((key for key in keys if _key(channel.name).startswith(f"{key}_")), "")
+    name = _key(channel.name)
+    return next((key for key in keys if name.startswith(f"{key}_")), "")
 
 
 def _parts(channel: StatusChannel) -> tuple[str, str]:
@@ -90,6 +92,6 @@ def _with_flags_applied(record: Record) -> Record:
     return with_clock_warning(with_gaps(record, any_of(_DATA_ERROR, prefixes)), unlocked)
 
 
-def _time_quality(record: Record) -> np.ndarray:
+def _time_quality(record: Record) -> NDArray[np.int64]:
     bits = {channel.name.upper()[-7:]: channel.values for channel in record.status}
     return np.asarray(sum(bits.get(f"TQ_CNT{n}", False) * 2**n for n in range(4)))

@@ -172,3 +172,17 @@ def test_the_automatic_window_can_be_had_again(record, engineer, client_for):
     assert all(each.window_s for each in Record.objects.all())
     client.post(url, {"window_from_ms": 20, "window_to_ms": 45, "automatic": 1})
     assert not any(each.window_s for each in Record.objects.all())
+
+
+def test_a_records_own_page_draws_line_to_line_voltages_and_a_residual(
+    unplaced, engineer, client_for
+):
+    record = unplaced(waveforms(["VAB", "VBC", "VCA", "IN"], PHASORS[:4]))
+    page = client_for(engineer).get(f"/inbox/records/{record.pk}/")
+    assert [trace["name"] for trace in page.context["figure"]["data"]] == [
+        "VAB",
+        "VBC",
+        "VCA",
+        "3I0",
+    ]
+    assert page.context["form"]["vca"].value() == "VCA"

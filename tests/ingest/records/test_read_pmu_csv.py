@@ -72,6 +72,7 @@ def test_wide_headings_of_many_kinds(columns):
     "stamp",
     [
         lambda n: {"Timestamp": STAMPS[n].replace("+00:00", "Z")},
+        lambda n: {"Time": f"{TIMES[n]:%Y-%m-%d %H:%M:%S%f}.000"},
         lambda n: {"Time (UTC)": f"{TIMES[n]:%m/%d/%Y %I:%M:%S.%f %p}"},
         lambda n: {"DateTime": f"{TIMES[n]:%d.%m.%Y %H:%M:%S.%f}"[:-3]},
         lambda n: {"Timestamp": f"{TIMES[n]:%d-%b-%y %H:%M:%S.%f}"},
