@@ -92,7 +92,7 @@ def test_the_page_gives_each_kind_of_evidence_and_counts_ends_not_records(placed
         text = client.get(url).text
         assert "From 2 of 2 ends" in text
         assert "Why phasors give ±" in text
-        assert text.count("likely to be right") == 2
+        assert text.count("· agreement") == 2
         assert text.count("Loading the waveforms") == 2
 
 
