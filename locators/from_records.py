@@ -66,7 +66,7 @@ def _locate_ends(
                 found = other
     elif not windows:
         found = _by_last_stage(line, ends, measured, checked, found) or found
-    return found
+    return replace(found, result=unless_it_tripped(line, ends, found.result))
 
 
 def _by_last_stage(
@@ -151,7 +151,7 @@ def _locate_stage(
         )
     if doubt := beyond_a_capacitor(line, ends, solved.result):
         solved = Answer(replace(doubt, warnings=tuple(checked.notices)))
-    result = unless_it_tripped(line, ends, solved.result)
+    result = solved.result
     reports, clocks = _end_reports(ends, measured, checked, solved)
 
     fitted = None

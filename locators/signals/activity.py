@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors, sequence
+from locators.arrays import Floats, Phasors, or_zero, sequence
 from locators.model.priors import timeline as priors
 from locators.signals.trace import Trace
 
@@ -27,7 +27,7 @@ class Activity:
 
 
 def activity_of(trace: Trace, channels: slice) -> Activity:
-    change = np.nan_to_num(trace.activity[:, channels]).max(axis=1)
+    change = or_zero(trace.activity[:, channels]).max(axis=1)
     cycles = (trace.activity_times_s - trace.activity_times_s[0]) / trace.cycle_s
     quarters = np.flatnonzero(np.diff((4 * cycles).astype(int), prepend=-1))
     peaks = np.maximum.reduceat(change, quarters)

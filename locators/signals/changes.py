@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from locators.arrays import or_zero
 from locators.model.priors import timeline as priors
 from locators.reading import AMPS, VOLTS
 from locators.signals.activity import Activity, largest
@@ -75,7 +76,7 @@ def _kinks_s(trace: Waveforms, inception_s: float) -> list[float]:
     samples, memory, rise = trace.grid, 3 * GRID_PER_CYCLE // 4, 3
     # This notch leaves nothing of the fundamental, and the difference little of anything near it.
     notched = samples[2:] - 2 * np.cos(2 * np.pi / GRID_PER_CYCLE) * samples[1:-1] + samples[:-2]
-    bends = np.nan_to_num(abs(np.diff(notched, axis=0)))
+    bends = or_zero(abs(np.diff(notched, axis=0)))
     times_s = trace.grid_s[2 + memory + rise : -1]
     kinked = np.zeros(len(times_s), dtype=bool)
     for channels in (VOLTS, AMPS):

@@ -52,7 +52,13 @@ def unless_it_tripped(line: Line, ends: list[EndRecord], result: Result) -> Resu
             f"The currents point behind {name}, yet its breaker opened. Either the fault is on "
             "that bus, or the CTs are reversed"
         )
-    return replace(result, status="undetermined", reason=f"{reason}. Send another end's record.")
+    sure = result.line_state == "out" or result.reclose == "held"
+    return replace(
+        result,
+        status="undetermined",
+        reason=f"{reason}. Send another end's record.",
+        line_state=result.line_state if sure else "unknown",
+    )
 
 
 def beyond_a_capacitor(line: Line, ends: list[EndRecord], result: Result) -> Result | None:

@@ -12,7 +12,7 @@ from locators.model.priors import timeline as priors
 from locators.reading import AMPS, VOLTS
 from locators.record import Notice, Record
 from locators.signals.frames import Frames
-from locators.signals.timeline import RecordTimeline, read_timeline
+from locators.signals.timeline import RecordTimeline, prefault_before, read_timeline
 from locators.signals.trace import Trace, Unusable
 from locators.signals.waveforms import Waveforms, WrongFrequency
 
@@ -61,15 +61,30 @@ def read_ends(line: Line, records: Mapping[str, Record]) -> tuple[list[EndRecord
         start, gps = zoned_start(recorder, record), claims_gps(recorder, record)
         ends.append(EndRecord(terminal.name, trace, read_timeline(trace, line), start, gps))
     if any(end.timeline.precursor_s is not None for end in ends):
-        ends = [_expecting_a_precursor(line, end) for end in ends]
+        ends = _sharing_the_precursor(line, ends)
     return ends, notices
 
 
-def _expecting_a_precursor(line: Line, end: EndRecord) -> EndRecord:
-    if end.timeline.precursor_s is not None:
-        return end
+def _sharing_the_precursor(line: Line, ends: list[EndRecord]) -> list[EndRecord]:
+    """What one end saw before the flashover happened at all of them, seen or not.
+
+    So each looks again for a flashover, and measures its load before the first sign anywhere. A
+    leak within the load would pass for an error in the CTs, and move the answer.
+    """
     share = priors.CONFIRMED_PRECURSOR_SHARE
-    return replace(end, timeline=read_timeline(end.trace, line, precursor_share=share))
+    timelines = [read_timeline(end.trace, line, precursor_share=share) for end in ends]
+    lead_s = max(
+        (t.inception_s or 0) - t.precursor_s for t in timelines if t.precursor_s is not None
+    )
+    shared = []
+    for end, timeline in zip(ends, timelines, strict=True):
+        if timeline.inception_s is not None and timeline.prefault_s:
+            first_sign_s = timeline.inception_s - lead_s - end.trace.guard_s
+            from_s, to_s = prefault_before(end.trace, first_sign_s)
+            period_s = (from_s, min(to_s, timeline.prefault_s[1])) if to_s > from_s else None
+            timeline = replace(timeline, prefault_s=period_s)
+        shared.append(replace(end, timeline=timeline))
+    return shared
 
 
 def zoned_start(recorder: Recorder | None, record: Record) -> datetime:

@@ -6,6 +6,8 @@ from locators.arrays import Floats, Phasors
 from locators.model.priors import phasors as priors
 
 FEWEST_SAMPLES = 4
+#: A step in frequency of this share leaves an error of about its square.
+CONVERGED = 3e-4
 #: 50 Hz and 60 Hz are orthogonal over this long.
 BOTH_FREQUENCIES_S = 0.1
 
@@ -36,7 +38,9 @@ def estimate_phasors(
     design = np.column_stack(columns) * taper[:, None]
     if decaying and compensated and angle[-1] - angle[0] > 2 * np.pi * priors.RESONANCE_CYCLES:
         design = _with_resonance(design, angle - angle[0], taper, samples)
-    estimator = np.linalg.pinv(design)
+    # The normal equations are quicker, but the resonance's columns are too nearly alike for them.
+    plain = design.shape[1] == len(columns)
+    estimator = np.linalg.solve(design.T @ design, design.T) if plain else np.linalg.pinv(design)
     solution = estimator @ (samples * taper[:, None])
     residual = samples * taper[:, None] - design @ solution
 
@@ -92,7 +96,9 @@ def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> floa
         phasors, drifts = solution[0] + 1j * solution[1], solution[2] + 1j * solution[3]
         if not (power := np.vdot(phasors, phasors).real):
             return None
-        frequency_hz *= 1 + np.vdot(phasors, drifts).imag / power
+        frequency_hz *= 1 + (step := np.vdot(phasors, drifts).imag / power)
+        if abs(step) < CONVERGED:
+            break
     unexplained = np.linalg.norm(design @ solution - samples * taper)
     allowed = priors.SHORT_STEADY_RESIDUAL if short else priors.STEADY_RESIDUAL
     steady = unexplained < allowed * np.linalg.norm(samples * taper)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from locators.arrays import FROM_SEQUENCE, Floats, Phasors, sequence
+from locators.arrays import FROM_SEQUENCE, Floats, Phasors, or_zero, sequence
 from locators.model.priors import phasors as priors
 from locators.model.priors.timeline import MARGIN_CYCLES
 from locators.reading import AMPS, VOLTS, Reading
@@ -37,7 +37,7 @@ class Frames(Trace):
         whole[1:] &= record.times_s[1:] > np.maximum.accumulate(record.times_s)[:-1]
         if whole.sum() < 4:
             raise Unusable("it has fewer than four good frames")
-        self.times_s, self.frames = record.times_s[whole], np.nan_to_num(table[whole])
+        self.times_s, self.frames = record.times_s[whole], or_zero(table[whole])
         self.frequency_hz = self._slip_frequency(self.times_s, self.frames)
         self.step_s = float(np.median(np.diff(self.times_s)))
         steadied = self._steadied(self.frequency_hz)

@@ -51,6 +51,8 @@ class _Pole:
     def opened_s(self) -> float | None:
         times_s, cycle_s = self.envelope.times_s, self.trace.cycle_s
         carried = np.maximum.accumulate(self.flowing & (times_s > self.inception_s - cycle_s))
+        if not self.flowing[0] and self.amps.max() < priors.RINGING_SHARE * self.peak_a:
+            return None
         dead = (self.amps < self.gone_a) & carried
         for first in _lasting(dead, times_s, priors.DEAD_CYCLES * cycle_s):
             dead_s = float(times_s[first])
@@ -80,17 +82,21 @@ class _Pole:
         """Whether the current stopped at once, and did not drift through zero."""
         since = (self.envelope.times_s - dead_s) / self.envelope.width_s
         before, after = (since > -2) & (since <= 0), (since >= 0) & (since < 2)
-        dropped = self.amps[before].max() >= priors.INTERRUPTION_DROP * np.median(self.amps[after])
-        return bool(dropped or self.flowing[before].any())
+        return bool(
+            self.flowing[before].any()
+            or self.amps[before].max() >= priors.INTERRUPTION_DROP * np.median(self.amps[after])
+        )
 
     def _lightly_loaded(self, from_s: float) -> bool:
         """Whether the three phases go on carrying a balanced current, however little."""
-        amps = self.envelope.typical(from_s, from_s + 4 * self.envelope.width_s)[AMPS]
         least_a = max(
             priors.LEAST_AMPS,
             priors.LIGHT_LOAD_SHARE * self.load_a.max(),
             priors.DEAD_NOISE_SHARES[0] * self.peak_a,
         )
+        if abs(self.envelope.at(from_s + 2 * self.envelope.width_s)[AMPS]).max() < least_a / 2:
+            return False
+        amps = self.envelope.typical(from_s, from_s + 4 * self.envelope.width_s)[AMPS]
         flows = abs(sequence(amps))[1:].max() > least_a
         return bool(flows and unbalance(amps) < priors.LIGHT_LOAD_UNBALANCE)
 

@@ -32,7 +32,7 @@ def amplitudes(times_s: Floats, samples: Floats) -> Flags:
     as a wave, that is direct current, and so an open breaker.
     """
     flags, steps_s = np.zeros(len(times_s), dtype=bool), np.diff(times_s)
-    if not (steps_s > 0).any():
+    if not (steps_s > 0).any() or steps_s.max() <= priors.SLOW_SEGMENT_STEPS * steps_s.min():
         return flags
     slow = steps_s > priors.SLOW_SEGMENT_STEPS * np.quantile(steps_s[steps_s > 0], 0.05)
     edges = np.flatnonzero(np.diff(slow, prepend=False, append=False)).reshape(-1, 2)

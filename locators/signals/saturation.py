@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from locators.arrays import PHASES, sequence
+from locators.arrays import PHASES, or_zero, sequence
 from locators.model.priors import phasors as priors
 from locators.model.priors.timeline import MARGIN_CYCLES
 from locators.reading import AMPS, VOLTS, Reading
@@ -62,7 +62,7 @@ def _saturated_phases(end: EndRecord, reading: Reading, stage_s: tuple[float, fl
     if (orders := end.trace.harmonics(end.origin_s + from_s, end.origin_s + to_s)) is None:
         return []
     harmonics, least = np.hypot(*orders), priors.LEAST_DISTORTION
-    amps, volts = np.nan_to_num(abs(reading.during[AMPS])), np.nan_to_num(reading.change[VOLTS])
+    amps, volts = or_zero(abs(reading.during[AMPS])), or_zero(reading.change[VOLTS])
     sag_volts = abs(volts).max() if reading.has_prefault else 2 * abs(sequence(volts)[1:]).min()
     in_volts = harmonics[VOLTS].max() / sag_volts if sag_volts else 2 * least
     distorted = harmonics[AMPS] > amps.max() * max(least, priors.DISTORTION_MARGIN * in_volts)

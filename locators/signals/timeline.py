@@ -8,7 +8,6 @@ from locators.line import Line
 from locators.model.priors import timeline as priors
 from locators.reading import AMPS, VOLTS
 from locators.signals.activity import activity_of
-from locators.signals.activity import unbalance as unbalance
 from locators.signals.changes import stage_changes
 from locators.signals.inception import already_burning, first_change_s, flashover
 from locators.signals.poles import pole_moves
@@ -56,22 +55,21 @@ def read_timeline(
         quiet_s = (start_s, start_s + priors.LONGEST_PREFAULT_CYCLES * trace.cycle_s)
         return RecordTimeline(None, prefault_s=quiet_s)
     else:
-        inception_s, prefault_s = trace.onset_s(first_s), _prefault_s(trace, first_s)
+        inception_s = trace.onset_s(first_s)
+        prefault_s = prefault_before(trace, min(inception_s - trace.guard_s, first_s))
     poles, precursor_s = pole_moves(trace, amps, inception_s), None
     opening_s = min(poles.opened_s.values(), default=np.inf)
     step = flashover(trace, amps, inception_s, opening_s) if amps.is_current else None
     if step and step.precursor_share < precursor_share:
         precursor_s, inception_s, burning = inception_s, trace.onset_s(step.first_shown_s), False
-        if prefault_s and step.precursor_share < priors.HARMLESS_PRECURSOR_SHARE:
-            prefault_s = _prefault_s(trace, step.first_shown_s)
     changes = stage_changes(trace, amps, (inception_s, opening_s), burning=burning)
     return RecordTimeline(
         inception_s, burning, prefault_s, precursor_s=precursor_s, **vars(poles), **vars(changes)
     )
 
 
-def _prefault_s(trace: Trace, first_shown_s: float) -> tuple[float, float]:
-    until_s = min(trace.onset_s(first_shown_s) - trace.guard_s, first_shown_s)
-    until_s -= priors.MARGIN_CYCLES * trace.cycle_s
+def prefault_before(trace: Trace, change_s: float) -> tuple[float, float]:
+    """Return the stretch of load that is measured before a change."""
+    until_s = change_s - priors.MARGIN_CYCLES * trace.cycle_s
     from_s = until_s - priors.LONGEST_PREFAULT_CYCLES * trace.cycle_s
     return max(float(trace.record.times_s[0]), from_s), until_s

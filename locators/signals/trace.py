@@ -29,8 +29,11 @@ class Envelope:
 
     def at(self, time_s: Floats | float) -> Phasors:
         """Return the nearest phasors."""
-        midpoints = (self.times_s[1:] + self.times_s[:-1]) / 2
-        return self.phasors[np.searchsorted(midpoints, time_s)]
+        return self.phasors[self._midpoints_s.searchsorted(time_s)]
+
+    @cached_property
+    def _midpoints_s(self) -> Floats:
+        return (self.times_s[1:] + self.times_s[:-1]) / 2
 
     def typical(self, from_s: float, to_s: float) -> Phasors:
         """Return the median of the phasors that lie wholly inside a period, or else its middle."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors
+from locators.arrays import Floats, Phasors, or_zero
 from locators.model.priors import phasors as priors
 from locators.reading import AMPS, CHANNELS, VOLTS
 from locators.record import Record
@@ -29,7 +29,7 @@ class Waveforms(Trace):
         table = channel_table(record)
         self.present = np.isfinite(table).mean(axis=0) > priors.PRESENT_SAMPLES
         whole = np.isfinite(table[:, self.present]).all(axis=1)
-        table = np.nan_to_num(table)
+        table = or_zero(table)
         whole &= ~glitches(table) & ~amplitudes(record.times_s, table)
         cycles = record.duration_s * rated_hz
         if whole.sum() < 2 * FEWEST_SAMPLES or cycles < priors.SHORTEST_RECORD_CYCLES:
@@ -99,7 +99,7 @@ class Waveforms(Trace):
         last = int(np.searchsorted(self.grid_s, dead_by_s))
         first = max(0, last - 4 * GRID_PER_CYCLE)
         # The slope ignores the slow tail that a CT leaves after the current has stopped.
-        amps = np.nan_to_num(self.grid[first:last, channel])
+        amps = or_zero(self.grid[first:last, channel])
         slopes = abs(amps[2:] - amps[:-2])
         moving = np.flatnonzero(slopes >= priors.STOPPED_SLOPE * slopes.max())
         return float(self.grid_s[first + moving[-1]] - priors.FILTER_LAG * self.filter_s)
@@ -138,7 +138,7 @@ class Waveforms(Trace):
         lag, omega = GRID_PER_CYCLE // 4, 2 * np.pi * self.frequency_hz
         decay = np.exp(-self.cycle_s / 4 / priors.SLIDING_DECAY_S)
         filtered = self.grid[lag:] - decay * self.grid[:-lag]
-        turned = np.nan_to_num(filtered) * np.exp(-1j * omega * self.grid_s[lag:, None])
+        turned = or_zero(filtered) * np.exp(-1j * omega * self.grid_s[lag:, None])
         sums = np.cumsum(turned, axis=0)
         gaps = np.cumsum(np.isnan(filtered[:, 0]))
         ends = np.arange(GRID_PER_CYCLE, len(sums), 4)

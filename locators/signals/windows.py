@@ -106,13 +106,16 @@ def _within(
     """Yield windows at the start of a stage, and at the end of a long one."""
     cycle_s, swinging = ends[0].trace.cycle_s, _swinging(ends)
     settle_s = max(end.trace.settle_s for end in ends)
-    first_s = stage_s[0] + (priors.SWING_SETTLE_CYCLES * cycle_s if swinging else settle_s)
+    early_s = stage_s[0] + priors.EARLY_SETTLE_CYCLES * cycle_s
+    first_s = early_s if swinging else stage_s[0] + settle_s
     last_s = stage_s[1] - max(end.trace.guard_s for end in ends)
     longest_s = priors.LONGEST_WINDOW_CYCLES * cycle_s
     options = [((first_s, min(last_s, first_s + longest_s)), handicap)]
     if last_s > first_s + priors.LONG_STAGE_WINDOWS * longest_s:
         # A fault through a tree grows, and is clearest just before the trip.
         options.append(((last_s - longest_s, last_s), late_handicap))
+    elif last_s - first_s < priors.LEAST_OFFSET_CYCLES * cycle_s and _raw_traces(ends):
+        options.append(((early_s, last_s), handicap))
     trims = product(priors.LATER_STARTS_CYCLES, priors.EARLIER_ENDS_CYCLES)
     # The filter of a swinging line chooses for itself which part of its window to weigh.
     for (later, earlier), ((from_s, to_s), own) in product(
@@ -126,8 +129,12 @@ def _within(
 
 def _swinging(ends: list[EndRecord]) -> list[Waveforms]:
     """Return every end's trace, if the line swings and all can take the filter for that."""
+    return _raw_traces(ends) if any(end.timeline.swings for end in ends) else []
+
+
+def _raw_traces(ends: list[EndRecord]) -> list[Waveforms]:
     traces = [e.trace for e in ends if isinstance(e.trace, Waveforms) and e.trace.is_raw]
-    return traces if len(traces) == len(ends) and any(e.timeline.swings for e in ends) else []
+    return traces if len(traces) == len(ends) else []
 
 
 def _steadiest(
@@ -136,7 +143,10 @@ def _steadiest(
     frequency_hz = _frequency_hz(ends)
     before = [_prefault(end, frequency_hz) for end in ends]
     measured = []
+    clean_s: list[Period] = []
     for (from_s, to_s), handicap in options:
+        if any(first_s <= from_s and to_s <= last_s for first_s, last_s in clean_s):
+            continue
         windows_s = {
             end.terminal: chosen_s.get(end.terminal, (end.origin_s + from_s, end.origin_s + to_s))
             for end in ends
@@ -150,11 +160,22 @@ def _steadiest(
             if len(chosen_s) < 2:
                 readings = _without_swing(ends, readings, (from_s, to_s), frequency_hz)
             measured.append((Measurement(frequency_hz, readings, windows_s), handicap))
+            if all(map(_holds_only_noise, readings)):
+                clean_s.append((from_s, to_s))
     if not measured:
         return None
     strongest = max(option.added_amps for option, _ in measured)
     faulted = [pair for pair in measured if pair[0].added_amps >= FAULTED_STAGE_SHARE * strongest]
     return min(faulted, key=lambda pair: (_roughness(pair[0]) + priors.GOOD_ENOUGH) * pair[1])[0]
+
+
+def _holds_only_noise(reading: Reading) -> bool:
+    """Whether the window is as smooth as the load was, so that no part of it can be better."""
+    return all(
+        reading.during_error[channels].sum()
+        <= priors.CLEAN_WINDOW * reading.before_error[channels].sum()
+        for channels in (VOLTS, AMPS)
+    )
 
 
 def _frequency_hz(ends: list[EndRecord]) -> float:

@@ -6,7 +6,7 @@ it leaves goes to the fit.
 
 import numpy as np
 
-from locators.arrays import sequence
+from locators.arrays import or_zero, sequence
 from locators.line import Line
 from locators.model.priors import zone as priors
 from locators.reading import AMPS, VOLTS, Reading
@@ -89,6 +89,8 @@ def _is_surely_behind(line: Line, reading: Reading) -> bool:
     the current round gives too small an impedance. An inverter behind the end gives no negative
     sequence, and its transformer a zero sequence that looks forwards.
     """
+    if line.terminal(reading.terminal).inverter:
+        return False
     if not reading.has_currents or (ohms := source_ohm(reading)) is None:
         return False
     section = line.sections_at(reading.terminal)[0]
@@ -108,7 +110,7 @@ def _is_switching(line: Line, reading: Reading) -> bool:
     if not reading.has_prefault:
         return False
     states = (reading.before, reading.during)
-    before, during = (abs(sequence(np.nan_to_num(state[VOLTS]))[1]) for state in states)
-    zero, positive, negative = abs(sequence(np.nan_to_num(reading.change[AMPS])))
+    before, during = (abs(sequence(or_zero(state[VOLTS]))[1]) for state in states)
+    zero, positive, negative = abs(sequence(or_zero(reading.change[AMPS])))
     held = during > priors.SWITCHING_VOLTS * before and not feeds_a_fault(line, reading.during)
     return bool(held and max(zero, negative) < priors.SWITCHING_UNBALANCE * positive)

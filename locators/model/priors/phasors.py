@@ -10,8 +10,9 @@ LEAST_MEASURABLE_CYCLES = 0.45
 LEAST_OFFSET_CYCLES = 0.8
 #: [cycles] The line's ringing and most of a CVT's transient have passed by then.
 SETTLE_CYCLES = 0.6
-#: [cycles] The same on a swinging line, whose filter rejects slow transients and needs the length.
-SWING_SETTLE_CYCLES = 0.3
+#: [cycles] The worst of the ringing has passed by then. A window starts here if it needs the
+#: length: after fast clearing, or for the filter of a swinging line.
+EARLY_SETTLE_CYCLES = 0.3
 #: [cycles] A relay's filtered record has settled this long after its filter has filled.
 FILTER_SETTLE_CYCLES = 0.15
 #: [cycles] Kept clear before an opening, whose time is known to about a sample.
@@ -33,6 +34,9 @@ COMPETING_STAGES = 4
 LONG_STAGE_WINDOWS = 1.5
 #: [relative error] Below this, a longer window is worth more than a smoother one.
 GOOD_ENOUGH = 5e-5
+#: [× the error before the fault] A window with no more than this holds only the recorder's noise:
+#: it is shorter, and has the offset to fit.
+CLEAN_WINDOW = 2.0
 #: [cycles] GPS clocks that differ by more have slipped a half cycle, and say nothing of the angle.
 TRUSTED_CLOCK_CYCLES = 0.45
 

@@ -32,9 +32,6 @@ PRECURSOR_SHARE = 0.1
 #: [share of the flashover] The same, once another end has found a precursor, so that the ends
 #: agree on which moment is the inception.
 CONFIRMED_PRECURSOR_SHARE = 0.25
-#: [share of the flashover] A precursor under this is lost in the CTs' errors, so the load is
-#: measured through it, as near to the fault as may be.
-HARMLESS_PRECURSOR_SHARE = 0.005
 #: [× the precursor] The flashover begins where the change first outgrows the precursor so far.
 FLASHOVER_RISE = 1.5
 #: [cycles] More than this adds little to the load's accuracy, and lets the frequency drift.
@@ -90,6 +87,9 @@ GONE_SHARES = (0.15, 0.015)
 DEAD_NOISE_SHARES = (0.002, 0.02)
 #: [× the level of a dead pole] A pole that carries this much is surely closed.
 SURELY_FLOWING = 4.0
+#: [share of the largest current] An unloaded phase that never carries more than this only rang when
+#: the line was closed or faulted. Its falling quiet is no opening.
+RINGING_SHARE = 0.05
 #: [cycles] A current that stays away for less than this only passed through zero.
 DEAD_CYCLES = 0.5
 #: [factor] A breaker cuts a small current by at least this within a cycle or two. A power swing

@@ -97,3 +97,13 @@ BAY_VOLTAGE_MISMATCH = 0.2
 BAY_LEAST_SHARE = 0.1
 #: [share of the current] A through fault's current leaves as it entered, to within this.
 BAY_THROUGH_MISMATCH = 0.2
+
+#: [× the CTs' tolerance] Ground current that the line loses before the fault is a leak once it is
+#: this share of the load: about two deviations of what six CTs make up between them.
+LEAK_TOLERANCES = 1.5
+#: [share of the charging] Allowed besides, for the unequal capacitance of untransposed phases.
+LEAK_CHARGING = 0.1
+#: [share of the leak] A second end must feed this much of it. One CT's error shows at one end only.
+LEAK_SECOND_END = 0.15
+#: [cosine] A leak is resistive: within about 30° of its phase's voltage.
+LEAK_ALIGNMENT = 0.85
