@@ -19,6 +19,7 @@ from locators.signals.dismissal import (
     is_inrush,
     suspect_stages,
     unless_it_tripped,
+    when_nothing_changed,
 )
 from locators.signals.ends import EndRecord, align, disturbed, read_ends
 from locators.signals.frames import is_positive_sequence_only, positive_sequence
@@ -38,8 +39,7 @@ def locate_records(
         causes = (notice.message for notice in notices)
         found = Answer(Result("undetermined", " ".join(["No record can be used.", *causes])))
     elif all(end.timeline.inception_s is None for end in ends):
-        reports = tuple(EndReport(end.terminal) for end in ends)
-        found = Answer(Result("not_on_line", "The records show no disturbance.", ends=reports))
+        found = Answer(when_nothing_changed(ends))
     else:
         ends, left_out = disturbed(ends)
         ends, notices = align(ends), notices + left_out

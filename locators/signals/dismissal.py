@@ -8,14 +8,34 @@ import numpy as np
 
 from locators.line import Line
 from locators.model.priors import zone as priors
-from locators.model.priors.timeline import FAULTED_STAGE_SHARE
+from locators.model.priors.timeline import FAULT_UNBALANCE_AMPS, FAULTED_STAGE_SHARE
 from locators.reading import AMPS, VOLTS
-from locators.result import Result
+from locators.result import EndReport, Result
+from locators.signals.activity import activity_of, unbalance
 from locators.signals.balance import direction, is_closed
 from locators.signals.checks import check
 from locators.signals.ends import EndRecord
 from locators.signals.windows import Measurement, measure_stage, stage_edges_s
 from locators.signals.zone import current_lost_a
+
+
+def when_nothing_changed(ends: list[EndRecord]) -> Result:
+    """Return the result for steady records. A fault may outlast them at both ends."""
+    reports = tuple(EndReport(end.terminal) for end in ends)
+    for end in ends:
+        amps = end.trace.envelope.typical(0.0, end.trace.end_s)[AMPS]
+        clear_a = max(
+            priors.LEAST_STANDING_AMPS, priors.LOAD_SIGMAS * activity_of(end.trace, AMPS).noise
+        )
+        whole = end.trace.present[AMPS].all() and abs(amps).max() > clear_a
+        if whole and unbalance(amps) > FAULT_UNBALANCE_AMPS:
+            reason = (
+                f"Nothing changes in the records, but {end.terminal}'s currents are unbalanced "
+                "throughout: a standing fault, an open conductor or a wiring mistake. Check the "
+                "line's currents now, and send the record of when that began."
+            )
+            return Result("undetermined", reason, ends=reports)
+    return Result("not_on_line", "The records show no disturbance.", ends=reports)
 
 
 def suspect_stages(line: Line, ends: list[EndRecord]) -> Iterator[Measurement]:

@@ -65,6 +65,8 @@ SWITCHING_UNBALANCE = 0.2
 OPEN_PHASE_SHARE = 0.35
 #: [× their earlier current] The sound phases beside a broken one stay under this. More is a fault.
 OPEN_PHASE_OTHERS = 2.0
+#: [A] Steady currents under this are unbalanced by a line's charging and a recorder's crosstalk.
+LEAST_STANDING_AMPS = 30.0
 #: [share of the added current] The second harmonic that marks inrush: the usual setting of a
 #: transformer relay's restraint.
 INRUSH_SECOND_HARMONIC = 0.15

@@ -10,7 +10,7 @@ from locators.locate import locate, locate_phasors
 from locators.record import PHASE_ROLES
 from locators.study import Conditions, Fault, Timeline, simulate
 from tests.locators.events import assert_at, codes, located, records_of
-from tests.locators.spoil import AMPS, changed, saturated, scaled
+from tests.locators.spoil import AMPS, changed, cut, saturated, scaled
 from tests.locators.study.lines import DOUBLE, PLAIN, R, S, line_of, overhead
 
 LONG = line_of(overhead("S1", "S", "R", 250))
@@ -64,6 +64,14 @@ def test_the_cts_errors_and_saturation_do_not_put_a_through_fault_on_the_line():
     worn = {"S": scaled(records["S"], AMPS, 1.02), "R": saturated(records["R"], "ia", knee=0.7)}
 
     assert locate(PLAIN, worn).status == "not_on_line"
+
+
+def test_a_fault_that_outlasts_the_records_is_not_dismissed():
+    records = records_of(PLAIN, Fault("BG", 50, None, 300), None, NO_TRIP, duration_s=0.5)
+    result = locate(PLAIN, {name: cut(record, 0.3) for name, record in records.items()})
+
+    assert result.status == "undetermined"
+    assert "unbalanced throughout" in result.reason
 
 
 def test_a_trip_outweighs_the_look_of_switching():
