@@ -47,6 +47,7 @@ MENU = {
     ),
     "Grid": (
         Entry("Lines", "lines:index", "route", key="l"),
+        Entry("Reliability", "learning:reliability", "history", for_crews=False),
         Entry("Import", "imports:index", "file-import"),
         Entry("Studies", "studies:index", "flask"),
     ),

@@ -8,7 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.grid.models import Line
-from faultspan.learning.history import Spot, past_faults, repeat_spots
+from faultspan.learning import reliability
+from faultspan.learning.history import Spot, past_faults, repeat_spots, repeat_towers
 from frontend.learning import figures
 from frontend.paging import paginate
 from frontend.units import current_units
@@ -34,6 +35,9 @@ def faults(request: HttpRequest, pk: int) -> HttpResponse:
         "causes_height": CAUSE_AXIS_PX + CAUSE_ROW_PX * len(causes["data"]),
         "route": figures.fault_map(physics, history),
         "spots": [(_where(physics, spot), spot) for spot in repeat_spots(history)[:MOST_SPOTS]],
+        "years": figures.over_the_years(physics, history) if history else None,
+        "towers": list(repeat_towers(physics, history).items())[:MOST_SPOTS],
+        "outages": reliability.by_cause(Line.with_deleted.filter(pk=pk), reliability.EVER),
         "page": page,
         "rows": [
             (fault, *(p and figures.along_km(physics, p) for p in (fault.located, fault.found)))

@@ -1,9 +1,11 @@
 """A line's faults, drawn along its route."""
 
-from collections import Counter
+from datetime import timedelta
 from typing import Any
 
-from faultspan.learning.history import PastFault
+from django.utils import timezone
+
+from faultspan.learning.history import UNCONFIRMED_LABEL, PastFault
 from frontend.figures import FAULT, GOOD, INK, MUTED, SERIES, plain
 from frontend.maps import Map, Place
 from frontend.units import current_units, format_time
@@ -11,7 +13,8 @@ from locators.learning.evidence import Point
 from locators.line import Line
 from locators.route import section_routes
 
-NOT_FOUND = "Not confirmed"
+YEAR = timedelta(days=365)
+Placed = list[tuple[Point, PastFault]]
 
 
 def along_km(line: Line, point: Point) -> float:
@@ -21,30 +24,52 @@ def along_km(line: Line, point: Point) -> float:
 
 def by_cause(line: Line, faults: list[PastFault]) -> dict[str, Any]:
     """A row for each cause, the commonest on top, with a mark at each fault's distance."""
-    placed = [(fault.cause or NOT_FOUND, fault.point, fault) for fault in faults if fault.point]
-    counts, units = Counter(cause for cause, _, _ in placed), current_units()
-    traces = []
-    for index, (cause, count) in enumerate(counts.most_common()):
-        own = [(point, fault) for name, point, fault in placed if name == cause]
-        found = cause != NOT_FOUND
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "x": [units.from_km(along_km(line, point)) for point, _ in own],
-                "y": [f"{cause} ({count})"] * count,
-                "hovertext": [_hover(point, fault) for point, fault in own],
-                "hoverinfo": "text",
-                "marker": {
-                    "size": 11,
-                    "opacity": 0.75,
-                    "symbol": "circle" if found else "circle-open",
-                    "color": SERIES[index % 7] if found else INK,
-                },
-            }
-        )
+    traces = [
+        _marks(line, cause, own, index) | {"y": [f"{cause} ({len(own)})"] * len(own)}
+        for index, (cause, own) in enumerate(_placed_by_cause(faults))
+    ]
     rows = {"type": "category", "autorange": "reversed", "fixedrange": True}
     return {"data": traces, "layout": {"xaxis": _axis(line), "yaxis": rows, "showlegend": False}}
+
+
+def over_the_years(line: Line, faults: list[PastFault]) -> dict[str, Any]:
+    """Each fault at its distance and its date, so that a place that keeps failing is a column."""
+    traces = [
+        _marks(line, cause, own, index)
+        | {"y": [f"{timezone.localtime(fault.occurred_at):%Y-%m-%d %H:%M}" for _, fault in own]}
+        for index, (cause, own) in enumerate(_placed_by_cause(faults))
+    ]
+    now = timezone.localtime()
+    first = min(now - YEAR, *(fault.occurred_at for fault in faults))
+    margin = (now - first) / 20
+    dates = {"type": "date", "range": [f"{day:%Y-%m-%d}" for day in (first - margin, now + margin)]}
+    return {"data": traces, "layout": {"xaxis": _axis(line), "yaxis": dates, "showlegend": True}}
+
+
+def _placed_by_cause(faults: list[PastFault]) -> list[tuple[str, Placed]]:
+    """Every figure takes the causes in this order, and so gives each the same colour."""
+    causes: dict[str, Placed] = {}
+    for fault in faults:
+        if fault.point:
+            causes.setdefault(fault.cause or UNCONFIRMED_LABEL, []).append((fault.point, fault))
+    return sorted(causes.items(), key=lambda cause: -len(cause[1]))
+
+
+def _colour(cause: str, index: int) -> str:
+    return INK if cause == UNCONFIRMED_LABEL else SERIES[index % 7]
+
+
+def _marks(line: Line, cause: str, own: Placed, index: int) -> dict[str, Any]:
+    symbol = "circle" if own[0][1].finding else "circle-open"
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": cause,
+        "x": [current_units().from_km(along_km(line, point)) for point, _ in own],
+        "hovertext": [_hover(point, fault) for point, fault in own],
+        "hoverinfo": "text",
+        "marker": {"size": 11, "opacity": 0.75, "symbol": symbol, "color": _colour(cause, index)},
+    }
 
 
 def against_found(line: Line, faults: list[PastFault]) -> dict[str, Any]:
@@ -86,15 +111,10 @@ def against_found(line: Line, faults: list[PastFault]) -> dict[str, Any]:
 def fault_map(line: Line, faults: list[PastFault]) -> Map:
     result, routes = Map(), section_routes(line)
     result.add_line(line, towers=False, colour=MUTED)
-    places: dict[str, list[Place]] = {}
-    for fault in faults:
-        route = routes.get(fault.point.section) if fault.point else None
-        if fault.point and route and (where := route.coordinates(fault.point.section_km)):
-            cause = fault.cause or NOT_FOUND
-            places.setdefault(cause, []).append(Place(*where, cause))
-    for index, cause in enumerate(sorted(places, key=lambda name: -len(places[name]))):
-        colour = INK if cause == NOT_FOUND else SERIES[index % 7]
-        result.add_dots(places[cause], colour=colour, size=12)
+    for index, (cause, own) in enumerate(_placed_by_cause(faults)):
+        at = (routes[p.section].coordinates(p.section_km) for p, _ in own if p.section in routes)
+        if places := [Place(*where, cause) for where in at if where]:
+            result.add_dots(places, colour=_colour(cause, index), size=12)
     return result
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
 from itertools import groupby
+from math import inf
 from typing import Any
 
 from faultspan.dispatch.models import Finding
@@ -13,10 +14,14 @@ from faultspan.events.models import Event
 from faultspan.grid.models import Line, LineRevision
 from locators import line as locators
 from locators.learning.evidence import Point, separation_km
+from locators.route import section_routes
 
 MOST_FAULTS = 500
 #: Faults this close together count as one spot: about three spans.
 SPOT_KM = 1.0
+#: A fault that nobody found is put down to a tower if its interval is no wider than a span.
+ONE_TOWER_KM = 0.4
+STRUCK, STRUCK_LABEL, UNCONFIRMED_LABEL = "struck", "Likely lightning", "Not confirmed"
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class PastFault:
     error_km: float | None = None
     #: Whether the place found lay within that location's 95 % interval.
     in_search: bool | None = None
+    #: A lightning stroke was matched to it.
+    struck: bool = False
 
     @property
     def point(self) -> Point | None:
@@ -41,18 +48,26 @@ class PastFault:
 
     @property
     def cause(self) -> str:
-        return self.finding.get_cause_display() if self.finding else ""
+        if self.finding:
+            return self.finding.get_cause_display()
+        return STRUCK_LABEL if self.struck else ""
 
 
 @dataclass(frozen=True)
-class Spot:
-    first: Point
-    last: Point
+class Repeats:
+    """Faults at one place."""
+
     faults: tuple[PastFault, ...]
 
     @property
     def causes(self) -> list[tuple[str, int]]:
         return Counter(fault.cause for fault in self.faults if fault.cause).most_common()
+
+
+@dataclass(frozen=True)
+class Spot(Repeats):
+    first: Point
+    last: Point
 
 
 def findings_by_event(line: Line) -> dict[int, Finding]:
@@ -90,13 +105,14 @@ def _past_fault(
     width_km = abs(ends[1] - ends[0]) if (ends := result.get("interval_km")) else None
     fault = PastFault(event.pk, event.occurred_at, event.fault_type, located, width_km, finding)
     if finding is None:
-        return fault
+        outcome = (result.get("lightning_search") or {}).get("outcome")
+        return replace(fault, struck=outcome == "matched")
     found = moved_point(old, new, finding.section, finding.section_km)
     if located is None or found is None:
         return replace(fault, found=found)
     error_km, in_search = (
         separation_km(new, located, found),
-        _is_searched(finding, result["search"]),
+        is_searched(finding, result["search"]),
     )
     return replace(fault, found=found, error_km=error_km, in_search=in_search)
 
@@ -114,7 +130,7 @@ def moved_point(
     return Point(after.name, share * after.length_km)
 
 
-def _is_searched(finding: Finding, search: list[dict]) -> bool:
+def is_searched(finding: Finding, search: list[dict]) -> bool:
     """A finding names a tower or a span, so it is only good to about half a span."""
     slack_km = 0.2
     return any(
@@ -122,6 +138,24 @@ def _is_searched(finding: Finding, search: list[dict]) -> bool:
         and stretch["from_km"] - slack_km <= finding.section_km <= stretch["to_km"] + slack_km
         for stretch in search
     )
+
+
+def repeat_towers(line: locators.Line, faults: list[PastFault]) -> dict[str, Repeats]:
+    """Return the towers, and the spans, that were hit more than once, the worst first."""
+    routes, hits = section_routes(line), dict[str, list[PastFault]]()
+    for fault in faults:
+        route = routes.get(fault.point.section) if fault.point else None
+        if fault.finding and fault.finding.structure:
+            hits.setdefault(fault.finding.place, []).append(fault)
+        elif (
+            fault.point
+            and route
+            and (fault.found or (fault.interval_width_km or inf) <= ONE_TOWER_KM)
+        ):
+            nearest = route.towers[int(abs(route.towers_km - fault.point.section_km).argmin())]
+            hits.setdefault(nearest.structure, []).append(fault)
+    worst_first = sorted(hits.items(), key=lambda hit: -len(hit[1]))
+    return {place: Repeats(tuple(own)) for place, own in worst_first if len(own) > 1}
 
 
 def repeat_spots(faults: list[PastFault]) -> list[Spot]:
@@ -139,7 +173,7 @@ def repeat_spots(faults: list[PastFault]) -> list[Spot]:
     for _, group in groupby(placed, key=lambda pair: pair[0].section):
         left = list(group)
         while len(window := _fullest_window(left)) > 1:
-            spots.append(Spot(window[0][0], window[-1][0], tuple(fault for _, fault in window)))
+            spots.append(Spot(tuple(fault for _, fault in window), window[0][0], window[-1][0]))
             left = [pair for pair in left if pair not in window]
     return sorted(spots, key=lambda spot: -len(spot.faults))
 
