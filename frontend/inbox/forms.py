@@ -57,6 +57,7 @@ class ChannelsForm(forms.Form):
         # A recorder may name a sum, such as "IAW + IAX".
         choices += [(name, name) for name in recorder.channels.values() if name not in ("", *keys)]
         self.present = {role: keys[i] for role, i in record.roles.items()} | dict(recorder.channels)
+        self.is_wave = record.is_wave
         self.roles = [r for r in ROLE_LABELS if record.kind == "phasor" or r not in ("v1", "i1")]
         for role in self.roles:
             self.fields[role] = forms.ChoiceField(
@@ -84,6 +85,11 @@ class ChannelsForm(forms.Form):
             role: " + ".join(filter(None, [data.get(role), data.get(f"{role}_plus")]))
             for role in self.roles
         }
+        if self.is_wave:
+            # Its device may write ordinary records too, which these names would not fit.
+            return {
+                role: name for role, name in chosen.items() if name != self.present.get(role, "")
+            }
         return {role: name for role, name in chosen.items() if name or role in self.present}
 
 

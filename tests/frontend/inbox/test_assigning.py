@@ -7,6 +7,7 @@ from django.urls import reverse
 from faultspan.events.models import Event, Record
 from faultspan.events.receiving.intake import accept_files
 from locators.record import PHASE_ROLES
+from locators.study import Fault, simulate_waves
 from tests import factories
 
 CHANNELS = {role: f"CH{number}" for number, role in enumerate(PHASE_ROLES, start=1)}
@@ -86,3 +87,17 @@ def test_the_preview_draws_the_choice_with_two_breakers_summed(engineer_client, 
 
     summed = drawn(ia="CH4", ia_plus="CH5")
     assert summed == pytest.approx(drawn(ia="CH4") + drawn(ia="CH5"), abs=1e-3)
+
+
+def test_remembering_a_wave_record_does_not_spoil_the_devices_ordinary_ones(
+    engineer_client, line, run_jobs
+):
+    wave = simulate_waves(line.to_physics(), Fault("BG", 41.3))["ALDER"]
+    accept_files(factories.comtrade_files(wave, "wave", station="NEW").items())
+    run_jobs()
+    shown = dict.fromkeys(CHANNELS, "") | {f"i{p.lower()}": f"I{p} TW" for p in "ABC"}
+    assign(engineer_client, Record.objects.get(), line, remember="on", **shown)
+    ordinary = factories.fault_records(line.to_physics())["ALDER"]
+    accept_files(factories.comtrade_files(ordinary, "ordinary", station="NEW").items())
+    run_jobs()
+    assert [record.state for record in Record.objects.all()] == ["placed", "placed"]
