@@ -10,6 +10,7 @@ from locators.model.problem import OpenPhase
 from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.balance import turns_rad
+from locators.signals.leakage import without_leaking_load
 from locators.signals.open_phase import find_open_phase
 from locators.signals.polarity import fix_polarity
 from locators.signals.remote_opening import far_ends_opened
@@ -65,6 +66,9 @@ def check(line: Line, readings: list[Reading], earlier: Checked | None = None) -
         readings = [replace(reading, before=reading.before * np.nan) for reading in readings]
     turns = turns_rad(line, readings)
     turned = [reading.turned(turn) for reading, turn in zip(readings, turns, strict=True)]
+    if not open_phase:
+        turned, leak = without_leaking_load(line, turned, "ACB" if mirrored else "ABC")
+        notices += leak
     opened = not open_phase and far_ends_opened(line, turned, earlier.readings if earlier else [])
     return Checked(turned, turns, mirrored, rewired, notices, open_phase, opened)
 

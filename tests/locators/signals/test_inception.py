@@ -7,8 +7,8 @@ import pytest
 
 from locators.locate import locate
 from locators.study import Fault, Timeline
-from tests.locators.events import assert_at, located, records_of
-from tests.locators.spoil import changed, cut
+from tests.locators.events import assert_at, codes, located, records_of
+from tests.locators.spoil import changed, cut, scaled
 from tests.locators.study.lines import PLAIN, SHORT
 
 FLASHOVER = Fault("CG", 35, resistance_ohm=3)
@@ -44,6 +44,23 @@ def test_one_record_may_begin_during_the_leak():
     result = locate(PLAIN, {"S": records["S"], "R": cut(records["R"], 0.13)})
 
     assert_at(result, PLAIN, FLASHOVER, within_km=0.5)
+
+
+@pytest.mark.parametrize("leak_ohm", [400, 1200, 3000])
+def test_a_leak_that_is_older_than_every_record_is_not_put_down_to_the_cts(leak_ohm):
+    result = locate(PLAIN, {name: cut(record, 0.13) for name, record in leaking(leak_ohm).items()})
+
+    assert_at(result, PLAIN, FLASHOVER, within_km=0.5)
+    assert codes(result) == {"leakage"}
+
+
+@pytest.mark.parametrize("ratio", [0.8, 1.25])
+def test_one_cts_wrong_ratio_is_no_leak(ratio):
+    records = records_of(PLAIN, FLASHOVER)
+    for name in records:
+        result = locate(PLAIN, records | {name: scaled(records[name], ["ic"], ratio)})
+
+        assert codes(result) == {"channel_error"}
 
 
 def test_a_first_stage_of_some_size_is_no_precursor():
