@@ -35,4 +35,4 @@ def test_a_damaged_wave_record_waits_in_the_inbox_and_costs_only_itself(line, se
     send(ends["ALDER"], ends["BIRCH"], waves["ALDER"], broken)
     event = Event.objects.get()
     assert (event.status, event.records.count()) == ("located", 3)
-    assert not StoredFile.objects.get(name="BIRCH-TW.dat").records.exists()
+    assert "BIRCH-TW.dat" in StoredFile.objects.get(name="BIRCH-TW.dat").cause
