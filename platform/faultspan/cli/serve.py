@@ -13,6 +13,9 @@ app = typer.Typer()
 @app.command("serve")
 def serve(
     demo: Annotated[bool, typer.Option("--demo", help="Load a fictional grid and faults.")] = False,
+    storm: Annotated[
+        bool, typer.Option("--storm", help="The demo, with a storm that begins as it starts.")
+    ] = False,
     host: Host = "127.0.0.1",
     port: Port = 8000,
     workers: FaultWorkers = 2,
@@ -23,4 +26,4 @@ def serve(
         set_up_django()
         from faultspan.runtime import embedded
 
-        embedded.serve(listener, fault_workers=workers, demo=demo)
+        embedded.serve(listener, fault_workers=workers, demo=demo or storm, storm=storm)

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 
-def load() -> list[Path]:
+def load(*, storm: bool = False) -> list[Path]:
     """Load the demo unless it has been, and return the line file and records left to try."""
     from faultspan.demo import loading  # needs the models, which load after this package
 
-    return loading.load()
+    return loading.load(storm=storm)
 
 
 def describe(paths: list[Path]) -> str:

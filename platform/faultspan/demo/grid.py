@@ -23,6 +23,7 @@ PLACES = {
 }
 SAG_ALLOWANCE = 1.01
 PLAIN = "Larkspur - Foxglove"
+WESTERN = "Yarrow - Larkspur"
 TEED = "Foxglove - Bramble - Thistle"
 FIRST_CIRCUIT, SECOND_CIRCUIT = "Larkspur - Sorrel 1", "Larkspur - Sorrel 2"
 ONE_ENDED = "Bramble - Campion"
@@ -86,7 +87,7 @@ def true_lines() -> dict[str, Line]:
             MISFILED, KV_230, _end("Sorrel", "S22", 14), _end("Foxglove", "F22", 19), "K", 8
         ),
         _two_ended(
-            "Yarrow - Larkspur",
+            WESTERN,
             KV_500,
             replace(_end("Yarrow", "Y51", 16), shunt_reactor=ShuntReactor(45)),
             _end("Larkspur", "L51", 28),

@@ -1,5 +1,6 @@
 """Puts the demo into the database through the same services that real data use."""
 
+from datetime import timedelta
 from pathlib import Path
 
 from django.conf import settings
@@ -9,7 +10,8 @@ from django.utils import timezone
 from faultspan.demo import grid
 from faultspan.demo.faults import INCIDENTS, SPARE
 from faultspan.demo.routes import coordinates
-from faultspan.demo.tasks import send_demo_crew
+from faultspan.demo.storm import HITS
+from faultspan.demo.tasks import hit_demo_line, send_demo_crew
 from faultspan.dispatch.models import Crew
 from faultspan.dispatch.services import save_crew
 from faultspan.errors import Refused
@@ -25,11 +27,14 @@ LINE_FILE = "line.yaml"
 CREW_BASES = {"Crew West": -9 + 14j, "Crew South": 50 - 36j, "Crew East": 96 + 4j}
 
 
-def load() -> list[Path]:
+def load(*, storm: bool) -> list[Path]:
     with transaction.atomic():
         if not Upload.objects.filter(source=SOURCE).exists():
             _add_grid()
             _add_faults()
+        for after_s in HITS if storm else ():
+            at = timezone.now() + timedelta(seconds=after_s)
+            hit_demo_line.enqueue(delay_s=after_s, after_s=after_s, at=at.isoformat())
     return _leave_files(Path(settings.DATA_DIR) / "demo")
 
 

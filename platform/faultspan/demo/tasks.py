@@ -1,11 +1,20 @@
+from datetime import datetime
+
 from django.db import transaction
 
 from faultspan.demo.faults import INCIDENTS
+from faultspan.demo.storm import HITS
 from faultspan.dispatch import services
 from faultspan.dispatch.models import Crew, Order
 from faultspan.events.models import Upload
 from faultspan.events.receiving import intake
 from faultspan.jobs.registry import Queue, Retry, job
+
+
+@job(queue=Queue.BULK)
+def hit_demo_line(after_s: int, at: str) -> None:
+    """Send in the records of one of the storm's faults."""
+    intake.accept_files(HITS[after_s].files(datetime.fromisoformat(at)).items(), source="demo")
 
 
 @job(queue=Queue.BULK)

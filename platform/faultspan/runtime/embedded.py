@@ -21,14 +21,14 @@ from faultspan.runtime.supervisor import Supervisor, stop_on_signal, worker_comm
 WORKER_WAIT_S = 20
 
 
-def serve(listener: socket.socket, *, fault_workers: int, demo: bool) -> None:
+def serve(listener: socket.socket, *, fault_workers: int, demo: bool, storm: bool = False) -> None:
     schema.migrate()
     prepare_sqlite_broker(Queue.values)
     started_at = timezone.now()
     stop = stop_on_signal()
     with Supervisor([*worker_commands(fault_workers), ["scheduler"]]) as supervisor:
         ping.enqueue()
-        notes = [_load_demo()] if demo else []
+        notes = [_load_demo(storm)] if demo else []
         web.load()
         _wait_for_a_worker(started_at, stop)
         link = first_run.issue_link()
@@ -40,9 +40,9 @@ def serve(listener: socket.socket, *, fault_workers: int, demo: bool) -> None:
     recover_abandoned(blame=False)
 
 
-def _load_demo() -> str:
+def _load_demo(storm: bool) -> str:
     demo = import_module("faultspan.demo")
-    return str(demo.describe(demo.load()))
+    return str(demo.describe(demo.load(storm=storm)))
 
 
 def _wait_for_a_worker(since: datetime, stop: threading.Event) -> None:

@@ -3,6 +3,7 @@ import pytest
 from faultspan import demo
 from faultspan.demo import grid
 from faultspan.demo.faults import INCIDENTS, SPARE
+from faultspan.demo.storm import HITS
 from faultspan.dispatch.models import Crew, Finding, Order
 from faultspan.errors import Refused
 from faultspan.events.models import Event, Upload
@@ -55,6 +56,15 @@ def test_the_files_left_over_are_one_more_fault(run_jobs):
     assert tuple(intake.events_of(upload).get().location.result["span"]) == SPARE.span
     assert load_line(line_file) == Line.objects.get(name=SPARE.line).to_physics()
     assert f"faultspan locate {line_file} {records[0]}" in demo.describe([line_file, *records])
+
+
+def test_the_storms_faults_come_out_once_each(run_jobs):
+    demo.load(storm=True)
+    Job.objects.exclude(name__endswith="hit_demo_line").delete()
+    run_jobs(later=True)
+
+    found = [(event.line.name, event.fault_type) for event in Event.objects.reverse()]
+    assert found == [(hit.line, hit.fault_type) for hit in HITS.values()]
 
 
 def test_loading_twice_adds_nothing():
