@@ -28,15 +28,17 @@ def clock_odds(a: Sighting, b: Sighting) -> float:
     apart_s = abs(a.at_s - b.at_s)
     drifted = priors.FALSE_GPS_ODDS if a.clock == b.clock == "gps" else priors.FREE_CLOCK_ODDS
 
-    def by_gap(gap_s: float) -> float:
-        coincide = priors.COINCIDENCE_ODDS - 1.5 * log1p((gap_s / priors.INCEPTIONS_AGREE_S) ** 2)
-        return max(coincide, drifted - gap_s / priors.FREE_CLOCK_S)
-
     in_another_zone = -inf
     if priors.ZONE_STEP_S / 2 < apart_s < priors.WIDEST_ZONE_GAP_S + priors.ZONE_STEP_S / 2:
+        # A clock in the wrong zone is not what it claims to be, and may drift as well.
         odd_s = abs(remainder(apart_s, priors.ZONE_STEP_S))
-        in_another_zone = priors.WRONG_ZONE_ODDS + by_gap(odd_s)
-    return max(by_gap(apart_s), in_another_zone, priors.WRONG_CLOCK_ODDS)
+        in_another_zone = priors.WRONG_ZONE_ODDS + _by_gap(odd_s, priors.FREE_CLOCK_ODDS)
+    return max(_by_gap(apart_s, drifted), in_another_zone, priors.WRONG_CLOCK_ODDS)
+
+
+def _by_gap(gap_s: float, drifted_odds: float) -> float:
+    coincide = priors.COINCIDENCE_ODDS - 1.5 * log1p((gap_s / priors.INCEPTIONS_AGREE_S) ** 2)
+    return max(coincide, drifted_odds - gap_s / priors.FREE_CLOCK_S)
 
 
 def waveform_odds(line: Line, a: Sighting, b: Sighting, *, joint_fit: bool = True) -> float:
