@@ -1,4 +1,4 @@
-"""What an engineer does to an event."""
+"""What engineers and dispatchers do to an event."""
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -43,7 +43,7 @@ def relocate(request: UserRequest, pk: int) -> HttpResponse:
     return redirect("events:detail", event.pk)
 
 
-@requires(Capability.ANALYSE)
+@requires(Capability.DISPATCH)
 def merge(request: UserRequest, pk: int) -> HttpResponse:
     event = get_event(pk)
     form = MergeForm(posted(request))
@@ -68,7 +68,7 @@ def _neighbours(event: Event) -> list[Event]:
     return sorted(near, key=lambda other: abs(other.occurred_at - event.occurred_at))
 
 
-@requires(Capability.ANALYSE)
+@requires(Capability.DISPATCH)
 def split(request: UserRequest, pk: int) -> HttpResponse:
     event = get_event(pk)
     ends = [end for end in ends_of(event, event.location) if end.record.event_id == event.pk]
@@ -83,10 +83,20 @@ def split(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "events/split.html", {"event": event, "ends": ends})
 
 
-@requires(Capability.ANALYSE)
+@requires(Capability.DISPATCH)
 @require_POST
 def dismiss_suggestion(request: UserRequest, pk: int) -> HttpResponse:
     suggestion = get_object_or_404(MergeSuggestion, pk=pk)
     merging.dismiss_suggestion(suggestion, request.user)
     messages.success(request, "The two events stay apart.")
     return back(request, reverse("events:detail", args=[suggestion.event_id]))
+
+
+@requires(Capability.DISPATCH)
+@require_POST
+def make_live(request: UserRequest, pk: int) -> HttpResponse:
+    event = get_event(pk)
+    with reporting_refusals(request):
+        services.make_live(event, request.user)
+        messages.success(request, "This fault is on the board, and its alerts are being sent.")
+    return redirect("events:detail", event.pk)

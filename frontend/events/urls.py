@@ -17,6 +17,7 @@ urlpatterns = [
     path("<int:pk>/locate/", actions.relocate, name="relocate"),
     path("<int:pk>/merge/", actions.merge, name="merge"),
     path("<int:pk>/split/", actions.split, name="split"),
+    path("<int:pk>/live/", actions.make_live, name="make_live"),
     path("suggestions/<int:pk>/dismiss/", actions.dismiss_suggestion, name="dismiss_suggestion"),
     path("files/<int:pk>/", downloads.original, name="file"),
 ]

@@ -20,9 +20,9 @@ class Capability(StrEnum):
     REPORT = "report"
     #: Send in records.
     UPLOAD = "upload"
-    #: Manage crews and orders; ticket and close events; enter a relay's distance.
+    #: Manage crews and orders; ticket, merge, split and close events; enter a relay's distance.
     DISPATCH = "dispatch"
-    #: Locate again, merge and split events, work the inbox, run studies.
+    #: Locate again, work the inbox, run studies.
     ANALYSE = "analyse"
     #: Create, import, edit and delete lines.
     EDIT_LINES = "edit_lines"

@@ -21,6 +21,7 @@ WRITERS = {
     **dict.fromkeys(["files_create", "crews_create", "crews_partial_update"], OFFICE),
     **dict.fromkeys(["events_create", "events_partial_update", "line_states_create"], OFFICE),
     **dict.fromkeys(["events_close_create", "events_reopen_create"], OFFICE),
+    **{f"events_{verb}_create": OFFICE for verb in ("merge", "split", "make_live")},
     **dict.fromkeys(["orders_create", "orders_reassign_create"], OFFICE),
     **dict.fromkeys(["orders_close_create", "orders_cancel_create"], OFFICE),
     **dict.fromkeys(["lines_create", "lines_update", "lines_destroy"], ENGINEERS),

@@ -3,7 +3,8 @@ from datetime import UTC, datetime
 import pytest
 
 from faultspan.events.grouping.merging import merge
-from tests.factories import make_event, make_line, revise
+from faultspan.events.receiving.intake import accept_files
+from tests.factories import fault_files, make_event, make_line, physics_line, revise
 
 
 def test_an_event_carries_its_result(api, event):
@@ -109,3 +110,26 @@ def test_a_relays_distance_needs_a_believable_time(api, line):
 def test_closing_and_reopening(api, event):
     assert api.send("POST", f"events/{event.pk}/close/")["closed_at"]
     assert api.send("POST", f"events/{event.pk}/reopen/")["closed_at"] is None
+
+
+def test_splitting_and_merging(api, line, run_jobs):
+    accept_files(item for end in fault_files(physics_line()).values() for item in end.items())
+    run_jobs()
+    first = line.events.get().pk
+    birch, alder = api.read(f"events/{first}/records/")["results"]
+    api.send("POST", f"events/{first}/split/", {"records": [alder["id"], birch["id"]]}, expect=422)
+
+    new = api.send("POST", f"events/{first}/split/", {"records": [birch["id"]]}, expect=201)["id"]
+    assert api.read(f"events/{new}/records/")["results"] == [birch]
+
+    api.send("POST", f"events/{first}/merge/", {"event": new})
+    assert len(api.read(f"events/{first}/records/")["results"]) == 2
+    api.send("POST", f"events/{first}/merge/", {"event": new}, expect=409)
+
+
+def test_history_is_open_and_marked_until_it_is_made_live(api, event):
+    event.line.events.update(historical=True)
+    assert [each["historical"] for each in api.read("events/?open=true")["results"]] == [True]
+    assert api.read("events/?historical=false")["results"] == []
+
+    assert api.send("POST", f"events/{event.pk}/make-live/")["historical"] is False

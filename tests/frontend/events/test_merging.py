@@ -48,3 +48,14 @@ def test_a_suggestion_shows_on_both_events_and_in_the_inbox(engineer_client, sug
     dismiss = reverse("events:dismiss_suggestion", args=[suggestion.pk])
     assert engineer_client.post(dismiss, {"next": "//elsewhere.example/"}).url == pages[0]
     assert not any("Merge them" in engineer_client.get(page).text for page in pages)
+
+
+def test_a_dispatcher_is_offered_a_split_and_can_make_history_live(dispatcher_client, recorded):
+    Event.objects.update(historical=True)
+    page = dispatcher_client.get(url("detail", recorded)).text
+    assert all(url(view, recorded) in page for view in ("split", "merge", "make_live"))
+
+    page = dispatcher_client.post(url("make_live", recorded), follow=True).text
+
+    assert "This is history" not in page
+    assert Event.objects.live().get() == recorded

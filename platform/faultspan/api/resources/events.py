@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from faultspan.accounts.roles import Capability
 from faultspan.api.components import reference
 from faultspan.api.resources.base import (
+    LARGEST_ID,
     Body,
     Id,
     IdFilter,
@@ -25,7 +26,8 @@ from faultspan.api.resources.base import (
 )
 from faultspan.dispatch import services as dispatching
 from faultspan.events import services, wording
-from faultspan.events.models import Event, Location
+from faultspan.events.grouping import merging
+from faultspan.events.models import Event, Location, Record
 from faultspan.grid.models import Line
 from faultspan.integrations.page_urls import event_url
 from faultspan.outages import services as outages
@@ -92,6 +94,28 @@ class EventChangeSerializer(Body):
     line_state = serializers.ChoiceField(State.choices, required=False)
 
 
+class EventRecordSerializer(serializers.ModelSerializer):
+    terminal = serializers.CharField(source="terminal.name", allow_null=True)
+
+    class Meta:
+        model = Record
+        fields = ["id", "name", "station", "device", "terminal", "disturbance_at"]
+        read_only_fields = fields
+
+
+class MergeSerializer(Body):
+    event = Id(queryset=Event.with_merged, help_text="The event that is to become part of this.")
+
+
+class SplitSerializer(Body):
+    records = serializers.ListField(
+        child=serializers.IntegerField(min_value=1, max_value=LARGEST_ID),
+        allow_empty=False,
+        max_length=500,
+        help_text="The ids of the records that belong to another fault.",
+    )
+
+
 class RelayDistanceSerializer(Body):
     line = Id(queryset=Line.objects)
     terminal = serializers.CharField()
@@ -118,6 +142,7 @@ class EventFilter(filters.FilterSet):
     )
     fault_type = filters.MultipleChoiceFilter(choices=[(t, t) for t in FAULT_TYPES], distinct=False)
     open = filters.BooleanFilter(method="by_open", help_text="Not closed, and not elsewhere.")
+    historical = filters.BooleanFilter(help_text="It was old when its records came.")
     min_kv = filters.NumberFilter("line__nominal_kv", "gte")
     max_kv = filters.NumberFilter("line__nominal_kv", "lte")
     occurred_after = TimeFilter("occurred_at", "gte")
@@ -133,8 +158,9 @@ class Events(Resource):
     serializer_class = EventSerializer
     filterset_class = EventFilter
     capabilities = {
-        **dict.fromkeys(["list", "retrieve", "locations", "location"], Capability.VIEW),
+        **dict.fromkeys(["list", "retrieve", "records", "locations", "location"], Capability.VIEW),
         **dict.fromkeys(["create", "partial_update", "close", "reopen"], Capability.DISPATCH),
+        **dict.fromkeys(["merge", "split", "make_live"], Capability.DISPATCH),
         "relocate": Capability.ANALYSE,
     }
 
@@ -189,6 +215,34 @@ class Events(Resource):
         """Open a closed fault again."""
         services.reopen_event(self.get_object(), self.user)
         return self.answer(int(pk))
+
+    @extend_schema(request=MergeSerializer)
+    @action(detail=True, methods=["post"])
+    def merge(self, request: Request, pk: str) -> Response:
+        """Take in another event of the line, with its records and orders, and locate again."""
+        merging.merge(self.get_object(), self.read(MergeSerializer)["event"], self.user)
+        return self.answer(int(pk))
+
+    @extend_schema(request=SplitSerializer, responses={201: EventSerializer})
+    @action(detail=True, methods=["post"])
+    def split(self, request: Request, pk: str) -> Response:
+        """Move some records to a new event, which is the answer. Both are located again."""
+        new = merging.split(self.get_object(), self.read(SplitSerializer)["records"], self.user)
+        return self.answer(new.pk, status=201)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="make-live")
+    def make_live(self, request: Request, pk: str) -> Response:
+        """Put a historical fault on the board, and send its alerts."""
+        services.make_live(self.get_object(), self.user)
+        return self.answer(int(pk))
+
+    @extend_schema("events_records_list", responses=EventRecordSerializer(many=True), filters=False)
+    @action(detail=True)
+    def records(self, request: Request, pk: str) -> Response:
+        """List an event's records, used or not."""
+        rows = self.get_object().records.select_related("terminal")
+        return self.page(rows, EventRecordSerializer)
 
     @extend_schema("events_locations_list", responses=LocationSerializer(many=True), filters=False)
     @action(detail=True)
