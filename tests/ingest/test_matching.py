@@ -103,7 +103,9 @@ def test_one_recorder_serves_each_line_that_names_a_circuit():
         (1, "Bay 2 IC", ()),
         (0, "Bay 1 IC", ()),
     ]
-    assert [(m.record, type(m.problem)) for m in matches[2:]] == [(None, ChannelsUnclear)]
+    (unclear,) = matches[2:]
+    assert unclear.record is None
+    assert isinstance(unclear.problem, ChannelsUnclear)
 
 
 def test_a_device_that_differs_is_not_matched():
