@@ -2,8 +2,8 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -24,18 +24,25 @@ MOST_PINNED = 1000
 LAYERS = 32
 
 
-@dataclass
+@dataclass(unsafe_hash=True)
 class Part:
+    """Its markup must follow from its context alone, since that is all that the digest covers."""
+
     key: str
     template: str
-    context: dict[str, Any]
+    context: dict[str, Any] = field(compare=False)
+    digest: str = field(init=False)
 
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(repr((self.key, self.context)).encode()).hexdigest()[:8]
+    def __post_init__(self) -> None:
+        self.digest = hashlib.sha256(repr((self.key, self.context)).encode()).hexdigest()[:10]
 
     def html(self) -> str:
-        return get_template(self.template).render({"part": self, **self.context})
+        return _rendered(self)
+
+
+@lru_cache(maxsize=1000)
+def _rendered(part: Part) -> str:
+    return get_template(part.template).render({"part": part, **part.context})
 
 
 def board_parts(user: User, form: BoardFilter) -> dict[str, list[Part]]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -27,24 +27,30 @@ def search(request: UserRequest) -> HttpResponse:
     found = _find(form, words) if 0 < len(words) <= MOST_WORDS else {}
     if not request.user.can(Capability.DISPATCH):
         found.pop("crews", None)
-    lists = {kind: list(rows[:MOST_FOUND]) for kind, rows in found.items()}
+    lists = {kind: _first(rows) for kind, rows in found.items()}
     context = {"q": " ".join(words), "any_found": any(lists.values()), "most": MOST_FOUND}
     return render(request, "home/search.html", context | lists)
 
 
-def _find(form: SearchForm, words: list[str]) -> dict[str, Any]:
+def _first(rows: QuerySet[Any]) -> list[Any]:
+    """Choosing bare ids spares the database from carrying each row's joins through the sort."""
+    return list(rows.filter(pk__in=list(rows.values_list("pk", flat=True)[:MOST_FOUND])))
+
+
+def _find(form: SearchForm, words: list[str]) -> dict[str, QuerySet[Any]]:
     named = Line.objects.filter(form.matching("name"))
     by_substation = Line.objects.filter(form.matching("terminals__name")).values("pk")
     lines = Line.objects.filter(Q(pk__in=named.values("pk")) | Q(pk__in=by_substation))
     towers = Tower.objects.filter(_tower_on_line(words), line__deleted_at=None)
     events = Event.objects.select_related("line", "location").defer("line__route")
+    ticketed = Event.with_merged.filter(ticket__gt="", ticket__icontains=" ".join(words))
     number = words[-1].removeprefix("#")
     is_number = words[:-1] in ([], ["event"], ["Event"]) and number.isdecimal() and len(number) < 10
     return {
-        "numbered": events.filter(pk=int(number)) if is_number else [],
+        "numbered": events.filter(pk=int(number)) if is_number else events.none(),
         "lines": lines.select_related("state").defer("route"),
-        "towers": towers.select_related("line").defer("line__route").order_by("line", "position"),
-        "tickets": events.filter(ticket__icontains=" ".join(words)),
+        "towers": towers.select_related("line").defer("line__route").order_by("pk"),
+        "tickets": events.filter(pk__in=ticketed.values("pk")),
         "events": events.filter(line__in=named),
         "crews": Crew.objects.filter(form.matching("name", "phone")),
     }
