@@ -60,5 +60,6 @@ def _written(value: float, unit: str | None) -> str:
         return NOTHING
     if unit in ("V", "A") and abs(value) >= 1000:
         value, unit = value / 1000, f"k{unit}"
-    digits = "z.0f" if unit is None else "z.5g" if unit not in ("V", "A", "kV", "kA") else "z.2f"
+    decimals = 0 if unit is None else 1 if abs(value) >= 100 else 2
+    digits = f"z.{decimals}f" if unit in (None, "V", "A", "kV", "kA") else "z.5g"
     return f"{value:{digits}} {unit or ''}".strip().replace("-", "−")

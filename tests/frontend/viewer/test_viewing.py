@@ -76,7 +76,7 @@ def test_rms_sequence_and_phasors_of_a_balanced_record(get, unplaced, made):
 
 def test_the_cursors_give_values_and_their_difference(get, unplaced):
     found = readings(get, unplaced(waveforms()), cursor_1_ms=0, cursor_2_ms=75)
-    assert found["ALDER VA"] == ("187.79 kV", "−187.79 kV", "−375.59 kV")
+    assert found["ALDER VA"] == ("187.8 kV", "−187.8 kV", "−375.6 kV")
     assert found["ALDER 52A"] == ("1", "0", "−1")
 
 
