@@ -19,6 +19,9 @@ logger = logging.getLogger(__name__)
 DRAIN_TASK = "faultspan.drain"
 #: A woken worker runs jobs until none is left, so more messages than this add nothing.
 MAX_UNREAD = 16
+#: With this many unread the workers are busy, and will find new jobs without being told.
+BUSY_UNREAD = 4
+BUSY_REST_S = 0.25
 SQLITE_PREFIX = "sqla+sqlite:///"
 _REDIS_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
 #: kombu would accept any certificate. ``ssl_`` options in the URL take the place of these.
@@ -94,7 +97,7 @@ def _ring_for_ever() -> None:
         while not _wanted.empty():
             queues.append(_wanted.get())
         try:
-            _ring(queues)
+            all_busy = _ring(queues)
         except Exception as error:
             if not down:
                 logger.warning("The queue cannot be reached; jobs are kept until it can: %s", error)
@@ -104,11 +107,17 @@ def _ring_for_ever() -> None:
             if down:
                 logger.info("The queue is back.")
             down = False
+            if all_busy:  # Each ring opens a connection, and in a storm every job asks for one.
+                time.sleep(BUSY_REST_S)
 
 
-def _ring(queues: list[str]) -> None:
+def _ring(queues: list[str]) -> bool:
+    """Return whether the workers of all these queues are busy."""
+    all_busy = True
     with _connected() as connection:
         for queue in dict.fromkeys(queues):
             unread = connection.default_channel.queue_declare(queue).message_count
             for _ in range(min(queues.count(queue), MAX_UNREAD - unread)):
                 app.send_task(DRAIN_TASK, queue=queue, connection=connection, ignore_result=True)
+            all_busy &= unread >= BUSY_UNREAD
+    return all_busy

@@ -1,10 +1,19 @@
 """What the apps' models and services share."""
 
 import hashlib
-from collections.abc import Iterator
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from django.db import connection, models
+from django.db import OperationalError, connection, models
+from django.db.backends.signals import connection_created
+from django.dispatch import receiver
+
+#: How long SQLite itself waits for the write lock before it is asked again.
+LOCK_POLL_MS = 3
+_WORTH_WAITING_FOR = ("SQLITE_BUSY", "SQLITE_BUSY_RECOVERY")
 
 Row = TypeVar("Row")
 
@@ -39,6 +48,56 @@ def in_batches(rows: "models.QuerySet[Any, Row]", size: int) -> Iterator[Row]:
     ids = list(dict.fromkeys(rows.values_list("pk", flat=True)))
     for start in range(0, len(ids), size):
         yield from rows.filter(pk__in=ids[start : start + size])
+
+
+@contextmanager
+def without_flushing() -> Iterator[None]:
+    """Commit without waiting for the disk, which on SQLite every other writer would wait for too.
+
+    A power cut may undo these commits, and never corrupts. The next ordinary commit flushes them.
+    """
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        yield
+        return
+    connection.ensure_connection()
+    with _pragma(connection.connection, "synchronous", 1):
+        yield
+
+
+@receiver(connection_created)
+def _on_connecting(connection: Any, **_: Any) -> None:
+    if connection.vendor == "sqlite" and _begin_promptly not in connection.execute_wrappers:
+        connection.execute_wrappers.insert(0, _begin_promptly)
+
+
+def _begin_promptly(execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
+    """Take SQLite's write lock as soon as it is free.
+
+    Left alone, it sleeps up to 100 ms between tries, so whoever has waited longest comes last.
+    """
+    if sql != "BEGIN IMMEDIATE":
+        return execute(sql, *arguments)
+    with _pragma(arguments[-1]["connection"].connection, "busy_timeout", LOCK_POLL_MS) as usual_ms:
+        deadline = time.monotonic() + usual_ms / 1000
+        while True:
+            try:
+                return execute(sql, *arguments)
+            except OperationalError as error:
+                cause = getattr(error.__cause__, "sqlite_errorname", "")
+                if cause not in _WORTH_WAITING_FOR or time.monotonic() > deadline:
+                    raise
+
+
+@contextmanager
+def _pragma(database: sqlite3.Connection, name: str, at_most: int) -> Iterator[int]:
+    """Lower one of SQLite's settings for a while. Yield its usual value."""
+    (usual,) = database.execute(f"PRAGMA {name}").fetchone()
+    database.execute(f"PRAGMA {name}={min(usual, at_most)}")
+    try:
+        yield usual
+    finally:
+        with suppress(sqlite3.ProgrammingError):  # A failed rollback closes the connection.
+            database.execute(f"PRAGMA {name}={usual}")
 
 
 def storable(text: str, limit: int | None = None) -> str:

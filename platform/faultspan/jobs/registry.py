@@ -64,8 +64,8 @@ class Task:
         key = hashlib.sha256(json.dumps([self.name, arguments], sort_keys=True).encode())
         run_at = timezone.now() + timedelta(seconds=delay_s)
         # The row lock keeps workers from starting it before the caller's changes are committed.
-        same = Job.objects.select_for_update(skip_locked=True).filter(key=key.hexdigest())
-        row = same.filter(state=Job.State.WAITING).first()
+        same = Job.objects.filter(key=key.hexdigest(), state=Job.State.WAITING)
+        row = next(iter(same.select_for_update(skip_locked=True)[:1]), None)
         if row is None:
             row = Job.objects.create(
                 name=self.name,

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from faultspan.database import storable
+from faultspan.database import storable, without_flushing
 from faultspan.errors import Refused
 from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.registry import TASKS, Retry, current_job, discover
@@ -29,10 +29,12 @@ def due(queue: str) -> QuerySet[Job]:
 def claim(queues: Sequence[str], worker: str) -> Job | None:
     """Take the oldest due job of the first queue that has one, live work before backlog."""
     for queue in queues:
-        if not due(queue).exists():  # On SQLite a transaction takes the write lock.
+        waiting = due(queue)
+        if connection.vendor == "sqlite" and not waiting.exists():  # Without the write lock.
             continue
-        with transaction.atomic():
-            in_turn = due(queue).order_by("backlog", "run_at", "id")
+        # A job may run twice, so a power cut may as well undo its claim, or the note of its end.
+        with without_flushing(), transaction.atomic():
+            in_turn = waiting.order_by("backlog", "run_at", "id")
             row = in_turn.select_for_update(skip_locked=True).first()
             if row is not None:
                 row.state, row.worker, row.started_at = Job.State.RUNNING, worker, timezone.now()
@@ -51,7 +53,8 @@ def run(row: Job) -> Exception | None:
         if row.name not in TASKS:
             raise Refused(f"this version of faultspan has no job named {row.name}")
         result = TASKS[row.name](**row.arguments)
-        _finish(row, Job.State.DONE, result=result, progress=1, error="")
+        with without_flushing(), transaction.atomic(savepoint=False):
+            _finish(row, Job.State.DONE, result=result, progress=1, error="")
     except Retry as retry:
         postpone(row, retry.after_s, error=storable(str(retry)))
     except (Refused, InputError) as refusal:

@@ -1,6 +1,7 @@
 """The web server."""
 
 import socket
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,6 +26,9 @@ def load() -> None:
     """Import every view now, and not during the first request."""
     import_module(settings.ROOT_URLCONF)
     spare_the_collector()
+    # A thread gives up the interpreter at each query. While another draws a page, it would wait
+    # the default 5 ms to get it back each time, perhaps holding the database's write lock.
+    sys.setswitchinterval(0.001)
 
 
 def invitation(link: str) -> str:
