@@ -72,6 +72,9 @@ def _details(result: Result) -> list[tuple[str, str | None]]:
         rows.append(("Fault resistance", f"{result.fault_resistance_ohm:.1f} ohm"))
     if result.ground_resistance_ohm is not None:
         rows.append(("Ground resistance", f"{result.ground_resistance_ohm:.1f} ohm"))
+    if result.fault_current_a:
+        shares = [f"{name} {share:.0%}" for name, share in result.fault_current_shares.items()]
+        rows.append(("Fault current", f"{result.fault_current_a:.0f} A ({', '.join(shares)})"))
     for stage in result.stages:
         when = f"at {stage.start_s * 1e3:.0f} ms for {stage.duration_s * 1e3:.0f} ms"
         label = "After the reclose" if stage.after_reclose else "Stage"

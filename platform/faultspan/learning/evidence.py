@@ -35,6 +35,9 @@ def observations(line: Line, physics: locators.Line) -> list[Observation]:
     """Return the line's usable events, each labelled with its id."""
     chosen, counts = [], Counter[str]()
     for location, finding in _candidates(line, physics):
+        # Learning models an ordinary fault, so these would teach it a wrong line.
+        if location.result.get("conductor_down") or location.result.get("other_circuit_involved"):
+            continue
         seen = _observation(location, finding, physics)
         if seen.usable and counts[seen.kind] < MOST_OF_A_KIND[seen.kind]:
             chosen.append(seen)

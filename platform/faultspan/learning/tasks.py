@@ -52,7 +52,7 @@ def learn_line(proposal_id: int) -> None:
         report={
             "estimates": [asdict(e) | {"proposed": e.is_proposed} for e in lesson.estimates],
             "times": [asdict(e) | {"proposed": e.is_proposed} for e in times.estimates],
-            "instruments": [asdict(error) for error in lesson.instruments],
+            "instruments": [asdict(e) | {"proposed": e.is_proposed} for e in lesson.instruments],
             "checks": [asdict(check) for check in checks],
             "evidence": evidence,
         },

@@ -7,6 +7,8 @@ from faultspan.dispatch import services as dispatch
 from faultspan.grid.services import save_line
 from faultspan.learning.evidence import observations
 from locators.line import Terminal
+from locators.result import EndReport
+from tests.factories import make_event
 from tests.faultspan.learning.faults import TRUE_LINE, report, store
 from tests.locators.learning.history import History
 
@@ -53,3 +55,11 @@ def test_events_from_before_the_line_was_rebuilt_are_not_used(line):
     section = replace(TRUE_LINE.sections[0], to_node="CEDAR")
     ends = TRUE_LINE.terminals[0], Terminal("CEDAR")
     assert chosen(save_line(replace(TRUE_LINE, terminals=ends, sections=(section,)), None)) == []
+
+
+@pytest.mark.parametrize("shape", ["conductor_down", "other_circuit_involved"])
+def test_a_fault_of_another_shape_is_not_used(line, shape):
+    seen = History(TRUE_LINE).confirmed()
+    ends = tuple(EndReport(name, phasors=phasors) for name, phasors in seen.ends.items())
+    make_event(line, ends=ends, **{shape: True})
+    assert chosen(line) == []

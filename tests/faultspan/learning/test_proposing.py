@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from faultspan.accounts.models import AuditEntry
@@ -9,7 +10,8 @@ from faultspan.jobs.models import Job
 from faultspan.jobs.registry import Queue
 from faultspan.learning import services
 from faultspan.learning.models import Proposal
-from tests.faultspan.learning.faults import confirm_faults, misfiled_line
+from tests.faultspan.learning.faults import TRUE_LINE, confirm_faults, misfiled_line, store
+from tests.locators.learning.history import History
 
 
 @pytest.fixture
@@ -67,3 +69,19 @@ def test_events_without_phasors_give_nothing_to_propose(event, engineer, run_job
     run_jobs()
     proposal.refresh_from_db()
     assert (proposal.state, proposal.report["evidence"]) == (Proposal.State.NO_CHANGE, [])
+
+
+def test_an_accepted_proposal_carries_the_instruments_errors(line, engineer, run_jobs):
+    exact = np.ones(3)
+    gains = {(name, kind): exact for name in ("ALDER", "BIRCH") for kind in ("vt", "ct")}
+    history = History(TRUE_LINE, gains=gains | {("BIRCH", "ct"): exact * 1.02})
+    for seen in (history.through(), history.through(), history.load()):
+        store(line, seen)
+    proposal = services.request_proposal(line, engineer)
+    run_jobs()
+
+    alder, birch = (
+        services.accept(Proposal.objects.get(pk=proposal.pk), engineer).to_physics().terminals
+    )
+
+    assert birch.ct_error.ratio_percent - alder.ct_error.ratio_percent == pytest.approx(2, abs=0.3)

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from django.core.files.storage import default_storage
 from django.urls import reverse
+from django.utils.html import strip_tags
 
 from faultspan.events.models import Event, storage_name
 from faultspan.events.receiving.intake import accept_files
@@ -148,3 +149,12 @@ def test_one_end_alone_names_the_end_that_is_missing(viewer_client, files, run_j
     text = get(viewer_client, Event.objects.get()).text
     assert "From 1 of 2 ends" in text
     assert "A record from" in text
+
+
+def test_it_shows_the_total_fault_current_with_each_ends_share_and_the_faults_shape(viewer_client):
+    shares = {"ALDER": 0.7, "BIRCH": 0.3}
+    changes = {"fault_current_a": 8200.0, "fault_current_shares": shares, "conductor_down": True}
+    event = factories.make_event(factories.make_line(), other_circuit_involved=True, **changes)
+    text = " ".join(strip_tags(get(viewer_client, event).text).split())
+    for words in ("8,200 A", "ALDER 70 %, BIRCH 30 %", "conductor may be down", "Both circuits"):
+        assert words in text
