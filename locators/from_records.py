@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from locators.arrays import faulted_phases
+from locators.arrays import PHASES, faulted_phases
 from locators.fit.answer import Answer
+from locators.fit.findings import conductor_down
 from locators.from_readings import locate_readings
 from locators.line import Line
 from locators.model.priors.decisions import ROUGH_TURN_RAD, STRAINED_MISFIT
+from locators.reading import CHANNELS, Reading
 from locators.record import Notice, Record
 from locators.result import EndReport, Result
 from locators.signals.checks import Checked, check
@@ -24,6 +26,7 @@ from locators.signals.dismissal import (
 from locators.signals.ends import EndRecord, align, disturbed, read_ends
 from locators.signals.frames import is_positive_sequence_only, positive_sequence
 from locators.signals.last_stage import measure_last_stage
+from locators.signals.open_phase import find_open_phase
 from locators.signals.reports import clock_notices, frequency_notices, with_times
 from locators.signals.saturation import discount_saturation
 from locators.signals.stages import only_switched, sequence_of_events
@@ -37,16 +40,18 @@ def locate_records(
     ends, notices = read_ends(line, records)
     if not ends:
         causes = (notice.message for notice in notices)
-        found = Answer(Result("undetermined", " ".join(["No record can be used.", *causes])))
+        advice = "Send a whole record of the fault, with its voltages and currents."
+        reason = " ".join(["No record can be used.", *causes, advice])
+        found = Answer(Result("undetermined", reason))
     elif all(end.timeline.inception_s is None for end in ends):
-        found = Answer(when_nothing_changed(ends))
+        found = Answer(_unless_a_phase_is_open(line, ends, when_nothing_changed(ends)))
     else:
         ends, left_out = disturbed(ends)
         ends, notices = align(ends), notices + left_out
         try:
             found = _locate_ends(line, ends, windows)
         except Unusable as problem:
-            found = Answer(_unmeasured(ends, str(problem)))
+            found = Answer(_unless_a_phase_is_open(line, ends, _unmeasured(ends, str(problem))))
     return replace(found, result=replace(found.result, warnings=(*found.result.warnings, *notices)))
 
 
@@ -173,6 +178,26 @@ def _unmeasured(ends: list[EndRecord], reason: str) -> Result:
         )
     reports = tuple(with_times(EndReport(end.terminal), end) for end in ends)
     return replace(result, **vars(sequence_of_events(ends, ends, None, faulted=True)), ends=reports)
+
+
+def _unless_a_phase_is_open(line: Line, ends: list[EndRecord], result: Result) -> Result:
+    """With no fault to measure, the records' first and last cycles may still show an open phase."""
+    readings, exact = [], np.zeros(len(CHANNELS))
+    for end in ends:
+        first, last = np.where(end.trace.present, end.trace.envelope.phasors[[0, -1]], np.nan)
+        readings.append(
+            Reading(end.terminal, first, exact, last, exact, None, end.trace.combinations)
+        )
+    if not (open_phase := find_open_phase(line, readings)):
+        return result
+    reason = (
+        f"Phase {PHASES[open_phase.phase]} carries no load, and no fault current shows where it is "
+        "open. Send a record of the trip, or patrol the line."
+    )
+    notice = conductor_down(open_phase, PHASES, ends[0].terminal)
+    return replace(
+        result, status="undetermined", reason=reason, conductor_down=True, warnings=(notice,)
+    )
 
 
 def _end_reports(

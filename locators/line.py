@@ -10,6 +10,8 @@ import numpy as np
 from locators.arrays import Phasors, balanced_matrix
 
 Matrix = tuple[tuple[float, ...], ...]
+#: For an overhead section that gives no B0: usual with ground wires.
+DEFAULT_B0_OVER_B1 = 0.62
 LIGHT_KM_PER_US = 0.299792458
 
 
@@ -126,7 +128,7 @@ class Section:
         if self.b_abc_us_per_km is not None:
             return 1e-6j * np.array(self.b_abc_us_per_km, dtype=complex)
         b1 = self.b1_us_per_km or 0.0
-        usual_b0 = b1 if self.kind == "cable" else 0.62 * b1
+        usual_b0 = b1 if self.kind == "cable" else DEFAULT_B0_OVER_B1 * b1
         b0 = usual_b0 if self.b0_us_per_km is None else self.b0_us_per_km
         return 1e-6j * balanced_matrix(b1, b0)
 

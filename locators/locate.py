@@ -63,7 +63,7 @@ def locate_phasors(
         if terminal.name in ends
     ]
     if not readings:
-        return Result("undetermined", "No terminal's phasors were given.")
+        return Result("undetermined", "No terminal's phasors were given. Give at least one's.")
     checked = check(line, readings)
     if fault_type and checked.mirrored:
         fault_type = mirrored(fault_type)

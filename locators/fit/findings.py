@@ -87,7 +87,7 @@ def _message(fit: Fit, suspect: Suspect, phase_names: str) -> str:
             f"The records show different impedances from the line data{sizes}, and the fit used "
             "theirs. Check the line's impedances, length and parallel circuits."
         )
-    log_gain, degrees = fit.value(next(iter(suspect.widened))) * [1, 180 / np.pi]
+    log_gain, angle_rad = fit.value(next(iter(suspect.widened)))
     reads = f"{np.exp(log_gain):.2f} times the true value"
     if suspect.channel is None:
         device = suspect.code[:2].upper()
@@ -99,8 +99,8 @@ def _message(fit: Fit, suspect: Suspect, phase_names: str) -> str:
     if suspect.channel != PARALLEL:
         what = f"phase {phase_names[suspect.channel % 3]} {'VT' if suspect.channel < 3 else 'CT'}"
     return (
-        f"{suspect.terminal}'s {what} reads {reads}, {degrees:+.0f}° off; that was corrected. "
-        "Check its ratio, wiring and burden."
+        f"{suspect.terminal}'s {what} reads {reads}, {np.degrees(angle_rad):+.0f}° off; that was "
+        "corrected. Check its ratio, wiring and burden."
     )
 
 

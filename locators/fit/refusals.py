@@ -5,9 +5,11 @@ Each reason for ``undetermined`` ends with what would settle it.
 
 import numpy as np
 
+from locators.arrays import sequence
 from locators.fit.solve import Fit
 from locators.model.priors import decisions as priors
 from locators.model.problem import Problem
+from locators.reading import VOLTS
 from locators.result import Result
 from locators.signals.balance import direction
 from locators.signals.inverters import is_inverter_fed
@@ -42,14 +44,24 @@ def refusal(fit: Fit) -> Result | None:
 def unchecked_refusal(fit: Fit) -> Result | None:
     """From one end nothing checks the distance, so whatever spoils the fit has moved it too."""
     doubts_a_channel = any(s.code == "channel_error" for s in fit.hypothesis.suspects)
-    if len(fit.problem.readings) > 1 or not (doubts_a_channel or fit.misfit > priors.POOR_MISFIT):
+    spoilt = doubts_a_channel or fit.misfit > priors.POOR_MISFIT or _was_unbalanced(fit)
+    if len(fit.problem.readings) > 1 or not spoilt:
         return None
     reason = (
         f"{fit.problem.readings[0].terminal}'s record does not fit one fault on this line, and "
-        f"one end cannot show where the error lies. Check its channels and the line data. "
+        "one end cannot show where the error lies. Check its channels and the line data. "
         f"{what_is_missing(fit.problem)}"
     )
     return Result("undetermined", reason, fit.hypothesis.fault_type)
+
+
+def _was_unbalanced(fit: Fit) -> bool:
+    """Whether the voltages differed before the fault by more than a grid's do: a VT is wrong."""
+    reading = fit.problem.readings[0]
+    if fit.hypothesis.open_phase or not (reading.has_voltages and reading.has_prefault):
+        return False
+    zero, positive, negative = abs(sequence(reading.before[VOLTS]))
+    return bool(min(zero, negative) > priors.MOST_PREFAULT_UNBALANCE * positive)
 
 
 def what_is_missing(problem: Problem) -> str:

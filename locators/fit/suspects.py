@@ -91,7 +91,8 @@ def foreign_voltages(problem: Problem, *, only_open: bool) -> Iterator[Suspect]:
 
 def open_ends(problem: Problem) -> Iterator[Suspect]:
     """Yield an open breaker at the unrecorded end, if the load before the fault allows it."""
-    if len(problem.unrecorded) != 1 or problem.far_ends_opened:
+    measured = any(reading.is_own[AMPS].any() for reading in problem.readings)
+    if len(problem.unrecorded) != 1 or problem.far_ends_opened or not measured:
         return
     readings = [r for r in problem.readings if r.has_currents and r.has_prefault]
     load_amps = sum(sequence(reading.before[AMPS])[1] for reading in readings)

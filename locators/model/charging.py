@@ -3,7 +3,7 @@
 import numpy as np
 
 from locators.arrays import Phasors, balanced_matrix, sequence_values
-from locators.line import Line, Section, Terminal
+from locators.line import DEFAULT_B0_OVER_B1, Line, Section, Terminal
 from locators.model.priors import line as priors
 
 
@@ -17,7 +17,7 @@ def shunt_siemens_per_km(section: Section, frequency_hz: float) -> Phasors:
     # Waves on an overhead line travel at nearly the speed of light, which ties B to X.
     x1 = max(section.z1_ohm_per_km.imag, priors.LEAST_X1_OHM_PER_KM)
     b1 = (omega / priors.WAVE_SPEED_KM_PER_S) ** 2 / x1
-    return 1j * balanced_matrix(b1, priors.USUAL_B0_OVER_B1 * b1)
+    return 1j * balanced_matrix(b1, DEFAULT_B0_OVER_B1 * b1)
 
 
 def has_susceptance(section: Section) -> bool:

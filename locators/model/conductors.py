@@ -25,6 +25,8 @@ ASYMMETRIES = np.array(
 )
 #: Which circuits a term joins: each to itself, each to the other, or the twin alone.
 OWN, ACROSS, TWIN_ONLY = np.eye(2), np.eye(2)[::-1], np.diag([0.0, 1.0])
+#: The exponential's series needs more terms on an electrically longer section.
+LEAST_TERMS, TERMS_PER_ROOT_RAD = 3, 7
 
 
 class Conductors:
@@ -60,7 +62,7 @@ class Conductors:
         self.even = LinearMatrix.of(self._series_terms() + self._shunt_terms() + self._twin_terms())
         self.uneven = LinearMatrix.of(self._uneven_terms()) if faulted else None
         electrical_rad = section.length_km * np.sqrt(2 * abs(series[0].sum() * self.shunt[0, 0]))
-        self.exponential_terms = int(3 + 7 * np.sqrt(electrical_rad))
+        self.exponential_terms = int(LEAST_TERMS + TERMS_PER_ROOT_RAD * np.sqrt(electrical_rad))
 
     def carry(
         self,

@@ -53,7 +53,8 @@ class Network:
 
     def _describe(self) -> None:
         line = self.problem.line
-        most = 12 * (len(line.nodes) + len(line.terminals)) + 2 * len(self.neighbours.z0m_errors)
+        branches = len(line.nodes) + len(line.terminals) + 1
+        most = 2 * (self.width * branches + len(self.neighbours.z0m_errors))
         equations = self.evaluate(self.mean[None], np.zeros((1, most), complex), describe=True)
         targets = np.concatenate(equations.targets)
         self.unknown_count = equations.taken

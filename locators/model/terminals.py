@@ -15,7 +15,7 @@ from locators.model.priors.ends import SURGE_IMPEDANCE_OHM, USUAL_COMPENSATION
 from locators.model.priors.line import NEIGHBOUR_CHARGING_SHARE
 from locators.model.problem import EndKind, Hypothesis, Problem
 from locators.model.sources import InverterSource, TheveninSource, UnrecordedLoadFlow
-from locators.reading import PARALLEL, VOLTS, Reading
+from locators.reading import AMPS, PARALLEL, VOLTS, Reading
 
 
 class TerminalModel:
@@ -46,7 +46,7 @@ class TerminalModel:
         elif self.kind in ("source", "inverter") and needs_source(problem, hypothesis, name):
             source = InverterSource if self.kind == "inverter" else TheveninSource
             self.behind.append(source(problem, terminal, parameters))
-        if self.kind not in ("load", "open") and not reading and len(problem.unrecorded) > 1:
+        if self.kind not in ("load", "open") and _shares_unknown_load(problem, name):
             self.behind.append(UnrecordedLoadFlow(problem, terminal, parameters))
         self.shunt = Shunt(problem, terminal, parameters)
         capacitor = terminal.series_capacitor
@@ -92,6 +92,12 @@ def needs_source(problem: Problem, hypothesis: Hypothesis, terminal: str) -> boo
     if not hypothesis.section or (reading and hypothesis.ignored(terminal)):
         return False
     return not (reading and reading.is_complete)
+
+
+def _shares_unknown_load(problem: Problem, terminal: str) -> bool:
+    """Whether this end and at least one other lack the currents that would show the load."""
+    seen = {r.terminal for r in problem.readings if r.is_own[AMPS].any()}
+    return terminal not in seen and len(problem.line.terminals) - len(seen) > 1
 
 
 def _stated_kind(problem: Problem, terminal: Terminal) -> EndKind:

@@ -40,6 +40,9 @@ EXACT_DATA_SCALE = 0.5
 OFF_LINE_SIGMAS = 3.5
 #: [section lengths] No fit knows where a line's end is better than this: bus work, CT positions.
 END_POSITION_SIGMA = 0.002
+#: [of the positive sequence] Grid codes hold unbalance to 2 %. One VT that is 9 % out gives this,
+#: in both the zero and the negative sequence.
+MOST_PREFAULT_UNBALANCE = 0.03
 #: [of the line] An interval that covers this much tells a crew nothing.
 USELESS_SHARE = 2 / 3
 #: [deviations] A warning quotes an impedance's error if it stands this far from zero.

@@ -7,8 +7,6 @@ LONG_LINE_KM = 150.0
 WAVE_SPEED_KM_PER_S = 2.93e5
 #: [nF/km] The middle of makers' tables for XLPE cable of 110 to 400 kV.
 USUAL_CABLE_NF_PER_KM = 190.0
-#: [of B1] Usual for an overhead line with ground wires.
-USUAL_B0_OVER_B1 = 0.62
 #: [Ω/km] No overhead line has less reactance; less is a mistake, and says nothing of B.
 LEAST_X1_OHM_PER_KM = 0.15
 
