@@ -94,7 +94,9 @@ def _is_surely_behind(line: Line, reading: Reading) -> bool:
     if not reading.has_currents or (ohms := source_ohm(reading)) is None:
         return False
     section = line.sections_at(reading.terminal)[0]
-    if abs(ohms) < priors.LEAST_REVERSE_IMPEDANCE * abs(section.z1_ohm_per_km) * section.length_km:
+    capacitors_ohm = sum(t.series_capacitor.xc_ohm for t in line.terminals if t.series_capacitor)
+    line_ohm = abs(section.z1_ohm_per_km) * section.length_km - capacitors_ohm
+    if abs(ohms) < priors.LEAST_REVERSE_IMPEDANCE * line_ohm:
         return False
     if not reading.has_voltages:
         return True

@@ -47,8 +47,8 @@ DIRECTION_NOISE = 1e-3
 #: [deviations] A current must change by this much to have a direction.
 DIRECTION_SIGMAS = 3.0
 #: [share of the first section's impedance] With a fault behind it, an end measures the line and all
-#: beyond. That is more than this, even through a capacitor of 70 %.
-LEAST_REVERSE_IMPEDANCE = 0.25
+#: beyond. An unlisted capacitor behind it, of up to 70 %, looks the same but smaller.
+LEAST_REVERSE_IMPEDANCE = 0.75
 #: [share of the largest sequence] A sequence with this much of the change has a say in direction.
 SEQUENCE_SAY = 0.2
 #: [X/R] Load is less inductive than this, a power factor of 0.82.

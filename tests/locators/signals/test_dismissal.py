@@ -46,6 +46,14 @@ def test_a_capacitor_that_turns_the_current_round_does_not_hide_the_fault(sectio
     assert result.distances_km["S"] == pytest.approx(section_km, abs=1)
 
 
+def test_nor_does_it_from_the_capacitors_end_alone():
+    end = simulate(compensated(LONG, 80), Fault("ABC", 249, resistance_ohm=1))["R"]
+    result = locate_phasors(LONG, {"R": end})
+
+    assert result.ends[0].direction == "reverse"
+    assert result.status != "not_on_line"
+
+
 def test_a_small_fault_is_not_lost_in_a_heavy_through_current():
     """The line is linear, so a fault on the bus and one on the line can be added."""
     through = simulate(PLAIN, Fault("AG", bus="R"))
