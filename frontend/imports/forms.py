@@ -13,7 +13,7 @@ MAX_QUESTIONS = 1_000
 #: Room for a whole grid's taps.
 MAX_ANSWER_LENGTH = 20_000
 #: These are the way past errors, so they stay beside the Import button.
-WAYS_OUT = ("faulty_lines", "missing_z0")
+WAYS_OUT = ("faulty_lines", "missing_z0", "unknown_lines")
 
 
 @dataclass
@@ -40,6 +40,7 @@ class AnswersForm(forms.Form):
         super().__init__(data)
         open_first = sorted(questions, key=lambda question: question.value is not None)
         self.questions = {question.key: question for question in open_first[:MAX_QUESTIONS]}
+        self.asked = [question for question in questions if question.key in self.questions]
         for question in self.questions.values():
             self.fields[_field_name(question)] = _field(question)
 
@@ -55,7 +56,12 @@ class AnswersForm(forms.Form):
         }
 
     def leading_fields(self) -> list[forms.BoundField]:
-        return [self[_field_name(q)] for q in self.questions.values() if _leads(q)]
+        leading = (q for q in self.questions.values() if _leads(q) and not _is_of_new_line(q))
+        return [self[_field_name(question)] for question in leading]
+
+    def new_line_fields(self) -> list[forms.BoundField]:
+        """These keep their places once answered, as they are filled in together."""
+        return [self[_field_name(q)] for q in self.asked if _is_of_new_line(q)]
 
     def by_file(self) -> list[FileSettings]:
         files: dict[str, FileSettings] = {}
@@ -80,7 +86,11 @@ class AnswersForm(forms.Form):
 
 
 def _leads(question: Question) -> bool:
-    return question.value is None or question.name in WAYS_OUT
+    return question.value is None or question.name in WAYS_OUT or _is_of_new_line(question)
+
+
+def _is_of_new_line(question: Question) -> bool:
+    return question.name.startswith("new.")
 
 
 def _field_name(question: Question) -> str:

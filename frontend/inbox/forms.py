@@ -1,16 +1,15 @@
 from collections import Counter
-from collections.abc import Iterable
-from itertools import groupby
 from typing import Any, cast
 
 from django import forms
+from django.utils import timezone
 
 from faultspan.events.models import Record, StoredFile
 from faultspan.grid.models import Terminal
-from frontend.forms import DistanceField, TimeZoneField
+from frontend.forms import DistanceField, SearchForm, TimeZoneField
 from frontend.units import current_units
 from ingest.matching import name_key
-from ingest.records.channels import CURRENTS, words
+from ingest.records.channels import CURRENTS
 from ingest.records.relay_settings import draft_line
 from locators import record as physics
 from locators.line import Recorder
@@ -29,10 +28,15 @@ TERMINALS = (
 )
 
 
-class SelectionForm(forms.Form):
+class SelectionForm(SearchForm):
+    """Single items, or piles by their newest in the list that ``q`` and ``dismissed`` gave."""
+
     action = forms.ChoiceField(choices=[("retry", "Try again"), ("dismiss", "Dismiss")])
     record = forms.ModelMultipleChoiceField(Record.objects, required=False)
     file = forms.ModelMultipleChoiceField(StoredFile.objects, required=False)
+    records_like = forms.ModelMultipleChoiceField(Record.objects, required=False)
+    files_like = forms.ModelMultipleChoiceField(StoredFile.objects, required=False)
+    dismissed = forms.BooleanField(required=False)
 
 
 def channel_keys(record: physics.Record) -> list[str]:
@@ -94,7 +98,7 @@ class ChannelsForm(forms.Form):
 
 
 class AssignForm(ChannelsForm):
-    terminal = forms.ModelChoiceField(TERMINALS)
+    terminal = forms.ModelChoiceField(TERMINALS, widget=forms.Select({"size": 5}))
     time_zone = TimeZoneField(
         label="The recorder's time zone",
         blank="As already set, or else UTC",
@@ -115,9 +119,7 @@ class AssignForm(ChannelsForm):
             self.initial[name] = getattr(recorder, name)
         field = cast(forms.ModelChoiceField, self.fields["terminal"])
         self.terminals = list(TERMINALS.order_by("line__name", "position"))
-        field.choices = _terminal_choices(
-            self.terminals, words(f"{record.station} {record.device}")
-        )
+        field.choices = [(end.pk, f"{end.name}, on {end.line.name}") for end in self.terminals]
 
     def clean(self) -> None:
         used = [
@@ -127,31 +129,31 @@ class AssignForm(ChannelsForm):
             raise forms.ValidationError(f"{twice[0]} is chosen twice.")
 
 
-def _terminal_choices(terminals: list[Terminal], device_words: set[str]) -> list[Any]:
-    """Group terminals by line, after those whose names resemble the record's station."""
-
-    def choices(some: Iterable[Terminal]) -> list[tuple[int, str]]:
-        return [(terminal.pk, f"{terminal.name}, on {terminal.line.name}") for terminal in some]
-
-    alike = [terminal for terminal in terminals if words(terminal.name) <= device_words]
-    by_line = groupby(terminals, key=lambda terminal: terminal.line.name)
-    groups = [("Named like this station", choices(alike))] if alike else []
-    return [("", "Choose…"), *groups, *((line, choices(ends)) for line, ends in by_line)]
-
-
 class RelayLineForm(forms.Form):
-    name = forms.CharField(label="Line's name", max_length=100)
+    local = forms.CharField(label="This end's name", max_length=100, required=False)
     remote = forms.CharField(label="Far end's name", max_length=100, initial="REMOTE")
     nominal_kv = forms.FloatField(label="Voltage (kV)", min_value=1, max_value=1500)
     length_km = DistanceField(min_value=0.01, max_value=5000)
+    name = forms.CharField(
+        label="Line's name",
+        max_length=100,
+        required=False,
+        widget=forms.TextInput({"placeholder": "Named after its ends"}),
+    )
+    time_zone = TimeZoneField(label="The relay's time zone")
 
     def __init__(self, record: physics.Record, data: Any = None) -> None:
-        units, initial = current_units(), {}
+        units, initial = current_units(), {"time_zone": timezone.get_current_timezone_name()}
         # Any length serves to learn the name and the voltage.
         if draft := draft_line(record, length_km=1.0):
-            initial = {"name": draft.name, "nominal_kv": f"{draft.nominal_kv:g}"}
+            initial |= {"local": draft.terminals[0].name, "nominal_kv": f"{draft.nominal_kv:g}"}
         if record.relay and record.relay.line_length_km:
             initial["length_km"] = units.number(record.relay.line_length_km, 2)
-        super().__init__(data, initial=initial)
+        # The page's other form has a time zone too.
+        super().__init__(data, initial=initial, auto_id="line_%s")
         self.fields["length_km"].label = f"Length ({units.label})"
         self.fields["length_km"].help_text = "Check it: many relays do not say what unit they use."
+        zone = self.fields["time_zone"]
+        zone.required, zone.help_text = False, f"Its clock read {record.start:%Y-%m-%d %H:%M}."
+        if record.start.tzinfo:
+            del self.fields["time_zone"]

@@ -14,9 +14,11 @@ from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.events.models import Record
 from faultspan.events.placing import inbox
+from faultspan.events.placing.suggesting import suggest
 from faultspan.events.samples import recorder_for, with_choices
 from frontend.inbox.files import short_name
 from frontend.inbox.forms import AssignForm, ChannelsForm, RelayLineForm
+from frontend.inbox.piles import pile_of
 from frontend.requests import UserRequest, posted, reporting_refusals
 from frontend.waveforms import waveform_figure
 from ingest.matching import ChannelsUnclear, with_channels
@@ -121,6 +123,8 @@ def _page(
         "form": form,
         "line_form": line_form if inbox.can_create_line(record) and not record.event else None,
         "relay": samples.relay,
+        "suggestions": [] if record.event else suggest(record, samples, form.terminals),
+        "pile": pile_of(inbox.records(), record.pk),
         **_preview(samples, form.present),
         "channels": [(channel, swing(channel)) for channel in samples.analog],
         "stated_start": f"{samples.start:%Y-%m-%d %H:%M:%S} {zone or '(no zone)'}",

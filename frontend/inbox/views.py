@@ -3,19 +3,21 @@
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from faultspan.accounts.access import requires
 from faultspan.accounts.roles import Capability
 from faultspan.events.grouping import merging
-from faultspan.events.models import Record, StoredFile
+from faultspan.events.models import MergeSuggestion, Record, StoredFile
 from faultspan.events.placing import inbox
 from frontend.forms import SearchForm
 from frontend.inbox.forms import SelectionForm
+from frontend.inbox.piles import Item, Piles, alike
 from frontend.paging import paginate
+from frontend.refreshing import render_refreshing
 from frontend.requests import UserRequest, back, reporting_refusals
 
 LISTED_SUGGESTIONS = 20
@@ -25,53 +27,61 @@ ACTIONS = {
 }
 
 
-class Waiting:
-    """Records, then files, as one list that can be paged."""
-
-    def __init__(self, records: QuerySet[Record], files: QuerySet[StoredFile]) -> None:
-        self.records, self.files = records.order_by("-pk"), files.order_by("-pk")
-        self.record_count = records.count()
-
-    def __len__(self) -> int:
-        return self.record_count + self.files.count()
-
-    def __getitem__(self, rows: slice) -> list[Record | StoredFile]:
-        start, stop = (max(row - self.record_count, 0) for row in (rows.start, rows.stop))
-        return [*self.records[rows], *self.files[start:stop]]
-
-
 @requires(Capability.ANALYSE)
 def index(request: UserRequest) -> HttpResponse:
     suggestions = merging.suggestions().select_related("event__line", "other")
-    context = _listing(request, inbox.records(), inbox.files())
-    context["suggestions"] = suggestions[:LISTED_SUGGESTIONS]
-    return render(request, "inbox/index.html", context)
+    return _listing(request, dismissed=False, suggestions=list(suggestions[:LISTED_SUGGESTIONS]))
 
 
 @requires(Capability.ANALYSE)
 def dismissed(request: UserRequest) -> HttpResponse:
-    records = Record.objects.filter(state=Record.State.DISMISSED)
-    files = StoredFile.objects.filter(state=StoredFile.State.DISMISSED)
-    context = _listing(request, records, files) | {"dismissed": True}
-    return render(request, "inbox/index.html", context)
+    return _listing(request, dismissed=True, suggestions=[])
 
 
-def _listing(
-    request: UserRequest, records: QuerySet[Record], files: QuerySet[StoredFile]
-) -> dict[str, object]:
-    form = SearchForm(request.GET)
-    waiting = Waiting(
+def _listed(form: SearchForm, dismissed: bool) -> tuple[QuerySet[Record], QuerySet[StoredFile]]:
+    records, files = inbox.records(), inbox.files()
+    if dismissed:
+        records = Record.objects.filter(state=Record.State.DISMISSED)
+        files = StoredFile.objects.filter(state=StoredFile.State.DISMISSED)
+    return (
         records.filter(form.matching("name", "station", "device", "cause")),
         files.filter(form.matching("name", "cause")).select_related("upload"),
     )
-    return {"form": form, "page": paginate(request, waiting)}
+
+
+def _listing(
+    request: UserRequest, dismissed: bool, suggestions: list[MergeSuggestion]
+) -> HttpResponse:
+    form = SearchForm(request.GET)
+    piles = Piles(*_listed(form, dismissed))
+    context = {
+        "form": form,
+        "page": paginate(request, piles),
+        "dismissed": dismissed,
+        "suggestions": suggestions,
+    }
+    # The minute keeps "5 min ago" true.
+    shown = piles.summary, suggestions, f"{timezone.now():%H:%M}"
+    return render_refreshing(request, "inbox/index.html", context, shown)
+
+
+def _ticked(form: SelectionForm) -> list[Item]:
+    """Return the items that were ticked singly, and those of the ticked piles as they were seen."""
+    data = form.cleaned_data
+    items = [*data["record"], *data["file"]]
+    for listed, field in zip(
+        _listed(form, data["dismissed"]), ("records_like", "files_like"), strict=True
+    ):
+        for newest in data[field]:
+            items += alike(listed, newest.pk).filter(pk__lte=newest.pk)
+    return list(dict.fromkeys(items))
 
 
 @requires(Capability.ANALYSE)
 @require_POST
 def act(request: UserRequest) -> HttpResponse:
     form = SelectionForm(request.POST)
-    if form.is_valid() and (items := [*form.cleaned_data["record"], *form.cleaned_data["file"]]):
+    if form.is_valid() and (items := _ticked(form)):
         service, outcome = ACTIONS[form.cleaned_data["action"]]
         done = 0
         for item in items:
@@ -81,5 +91,5 @@ def act(request: UserRequest) -> HttpResponse:
         if done:
             messages.success(request, outcome.format(f"{done} item{pluralize(done)}"))
     else:
-        messages.error(request, "Tick at least one item.")
+        messages.error(request, "Tick at least one item that is still listed.")
     return back(request, reverse("inbox:index"))

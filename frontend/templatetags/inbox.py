@@ -18,6 +18,12 @@ LOOKS = {
 }
 
 
+@register.filter
+def first_channel(circuit: str) -> str:
+    """One of a circuit's currents is enough to tell it from the recorder's others."""
+    return circuit.partition(", ")[0]
+
+
 @register.simple_tag
 def inbox_badge(item: StoredFile | Record) -> str:
     return badge(item.get_state_display(), *LOOKS.get(item.state, ("neutral", "")))

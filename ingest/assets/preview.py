@@ -13,6 +13,7 @@ from ingest.assets.plausibility import check_line, line_far_out
 from ingest.assets.registers.assembly import assemble
 from ingest.assets.review import Problem, Question, Review
 from ingest.assets.sources import FORMATS
+from ingest.assets.towers.new_line import ask_new_line
 from ingest.assets.towers.ordering import Route
 from ingest.assets.towers.placing import confirm_length, lay_routes, routes_of
 from ingest.assets.towers.sites import Site, TowerList
@@ -22,6 +23,8 @@ from locators.line import Line
 FAULTY = {"stop": "Stop the whole import", "skip": "Leave them out, import the rest"}
 FAR_OUT = {"accept": "They are right: import them", "skip": "Leave those lines out"}
 MOST_DOUBTS_SHOWN = 3
+UNKNOWN = {"refuse": "Report them as errors", "create": "Create them"}
+NEW_LINE = "(new)"
 
 
 @dataclass(frozen=True)
@@ -104,11 +107,11 @@ class _Draft:
                     f"the stored line {segment.branch} is part of this one; delete it afterwards"
                 )
                 self.review.warn(filename, cause, segment.place, segment.line)
-        self.confirm_values()
         owners = self.owners(contents)
         for towers in contents.tower_lists:
             with self.review.collecting():
                 self.add_towers(towers, owners.get(towers.filename))
+        self.confirm_values()
         for key, line in self.lines.items():
             filename, place = self.origins[key]
             for doubt in check_line(line):
@@ -179,25 +182,43 @@ class _Draft:
             groups = {} if chosen is None else {chosen: groups[chosen]}
         for label, sites in groups.items():
             if len(groups) == 1:
-                self.lay(sites, towers, owner or self.ask_line(label, review), review, bool(owner))
+                if (name := owner or self.ask_line(label, review)) == NEW_LINE:
+                    self.create(sites, towers, label, review)
+                else:
+                    self.lay(sites, towers, name, review, bool(owner))
                 continue
             with review.collecting(label):
-                if label.lower() not in self.lines.keys() | self.stored_names.keys():
+                if label.lower() in self.lines.keys() | self.stored_names.keys():
+                    self.lay(sites, towers, label, review.about(label), named=False)
+                elif (
+                    review.ask("unknown_lines", "Lines that do not exist", UNKNOWN, "refuse")
+                    == "create"
+                ):
+                    self.create(sites, towers, label, review.about(label))
+                else:
                     raise InputError(towers.filename, f"there is no line {label!r}", sites[0].place)
-                self.lay(sites, towers, label, review.about(label), named=False)
 
     def ask_line(self, label: str, review: Review) -> str | None:
         names = self.stored_names | {key: line.name for key, line in self.lines.items()}
-        if not names:
-            if self.review.open_questions or any(p.severity == "error" for p in review.problems):
-                return None
-            cause = "there is no line to put these towers on; import the line first, or with them"
-            review.reject(InputError(review.scope[0], cause))
+        failed = any(problem.severity == "error" for problem in review.problems)
+        if not names and (failed or self.review.open_questions):
             return None
         only = next(iter(self.lines.values())).name if len(self.lines) == 1 else None
         guess = names.get((self.target or label).lower(), only)
-        options = {name: name for name in sorted(names.values(), key=str.lower)}
-        return review.ask("line", "These towers belong to", options, guess)
+        options = {NEW_LINE: "A new line"} | {n: n for n in sorted(names.values(), key=str.lower)}
+        return review.ask("line", "These towers belong to", options, guess if names else NEW_LINE)
+
+    def create(self, sites: list[Site], towers: TowerList, label: str, review: Review) -> None:
+        if towers.awaits_answer:
+            return
+        routes = routes_of(sites, towers, review)
+        line = ask_new_line(routes, label, towers.filename, review)
+        if line and (line.name.lower() in self.lines or self.existing(line.name.lower())):
+            review.reopen("new.name", f"There is already a line named {line.name}.")
+            line = None
+        # Its ends were named after the route's own.
+        routes = {name: replace(route, follows_rows=True) for name, route in routes.items()}
+        self.keep(routes, line, towers.filename, review, by_convention=True)
 
     def lay(
         self, sites: list[Site], towers: TowerList, name: str | None, review: Review, named: bool
@@ -207,12 +228,20 @@ class _Draft:
         routes = routes_of(sites, towers, review)
         key = (name or "").lower()
         line = self.lines.get(key) or self.existing(key)
-        laid = None
-        if line:
-            laid = lay_routes(routes, line, towers.filename, review, named or "" not in routes)
+        self.keep(routes, line, towers.filename, review, named or "" not in routes)
+
+    def keep(
+        self,
+        routes: dict[str, Route],
+        line: Line | None,
+        filename: str,
+        review: Review,
+        by_convention: bool,
+    ) -> None:
+        laid = lay_routes(routes, line, filename, review, by_convention) if line else None
         if laid is None:
             self.loose_routes += routes.values()
             return
-        self.lines[key] = line_from_dict(line_to_dict(laid), towers.filename)
-        self.origins.setdefault(key, (towers.filename, None))
+        self.lines[key := laid.name.lower()] = line_from_dict(line_to_dict(laid), filename)
+        self.origins.setdefault(key, (filename, None))
         confirm_length(laid, review)

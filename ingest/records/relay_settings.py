@@ -23,7 +23,7 @@ def with_likely_unit(record: Record) -> Record:
         return record
     at_60_hz = report.z1_ohm.imag / report.length * 60 / (record.frequency_hz or 60)
     # Bundled conductors, at the highest voltages, have the least reactance.
-    most_per_km = 0.42 if (_measured_kv(record) or 0) > 300 else 0.56
+    most_per_km = 0.42 if (measured_kv(record) or 0) > 300 else 0.56
     if report.length in _RELATIVE_LENGTHS or not 0.2 < at_60_hz < 0.95:
         return record
     km = 1.0 if at_60_hz < most_per_km else KM_PER_MILE
@@ -53,6 +53,7 @@ def draft_line(
     record: Record,
     name: str | None = None,
     *,
+    local: str = "",
     remote: str = "REMOTE",
     length_km: float | None = None,
     nominal_kv: float | None = None,
@@ -60,10 +61,10 @@ def draft_line(
     """Return a two-terminal line from the relay's settings, or None if they are too few."""
     report = record.relay or RelayReport()
     length_km = length_km or report.line_length_km
-    nominal_kv = nominal_kv or _nearest_standard_kv(_measured_kv(record))
+    nominal_kv = nominal_kv or _nearest_standard_kv(measured_kv(record))
     if not (length_km and nominal_kv and report.z1_ohm and report.z0_ohm):
         return None
-    local = " ".join(record.station.split())[:100] or "LOCAL"
+    local = local or " ".join(record.station.split())[:100] or "LOCAL"
     recorders = (Recorder(record.station, record.device),) if record.station else ()
     per_km = (complex(np.round(z / length_km, 6)) for z in (report.z1_ohm, report.z0_ohm))
     return Line(
@@ -116,14 +117,14 @@ def _ohms(impedance: complex) -> str:
     return f"{impedance.real:.2f} + j{impedance.imag:.2f} Ω"
 
 
-def _measured_kv(record: Record) -> float | None:
+def measured_kv(record: Record) -> float | None:
     volts = [rms for role in VOLTAGES if (rms := first_cycle_rms(record, role))]
     return max(volts) * 3**0.5 / 1000 if volts and max(volts) > 1000 else None
 
 
-def _nearest_standard_kv(measured_kv: float | None) -> float | None:
+def _nearest_standard_kv(found_kv: float | None) -> float | None:
     """Lines run a few per cent above their nominal voltage."""
-    if measured_kv is None:
+    if found_kv is None:
         return None
-    nearest = min(_STANDARD_KV, key=lambda kv: abs(measured_kv / kv - 1.02))
-    return float(nearest if abs(measured_kv / nearest - 1) < 0.1 else round(measured_kv))
+    nearest = min(_STANDARD_KV, key=lambda kv: abs(found_kv / kv - 1.02))
+    return float(nearest if abs(found_kv / nearest - 1) < 0.1 else round(found_kv))

@@ -41,6 +41,14 @@ def read_register(table: Table, review: Review) -> list[Segment]:
     return segments
 
 
+def _ends_in(text: str) -> tuple[str, str] | None:
+    for separator in (r" [-–—/] | to ", r"[-–—/]"):
+        names = [name.strip() for name in re.split(separator, text)]
+        if len(set(names)) == len(names) == 2 and all(re.search(r"\D\D", name) for name in names):
+            return names[0], names[1]
+    return None
+
+
 def _segments(rows: "_Rows", review: Review) -> tuple[list[Segment], dict[str, int]]:
     """Return the segments, and the row at which each line starts."""
     columns, table = rows.columns, rows.columns.table
@@ -209,11 +217,10 @@ class _Rows:
     def ends(self, first: Segment, first_row: int) -> tuple[str, str]:
         if first.from_node and first.to_node:
             return first.from_node, first.to_node
-        for text in (self.columns.text(first_row, "ends"), CIRCUIT_AND_VOLTAGE.sub("", first.line)):
-            for separator in (r" [-–—/] | to ", r"[-–—/]"):
-                names = [name.strip() for name in re.split(separator, text)]
-                if len(set(names)) == len(names) == 2 and all(re.search(r"\D\D", n) for n in names):
-                    return names[0], names[1]
+        if named := _ends_in(self.columns.text(first_row, "ends")) or _ends_in(
+            CIRCUIT_AND_VOLTAGE.sub("", first.line)
+        ):
+            return named
         cause = "its ends are not named, so they are called A and B"
         self.review.warn(first.filename, cause, first.place, first.line)
         return "A", "B"

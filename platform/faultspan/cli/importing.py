@@ -24,6 +24,7 @@ STANDING_ANSWERS = {
     "length_mismatch",
     "strays",
     "far_out",
+    "unknown_lines",
 }
 
 

@@ -107,7 +107,7 @@ def _depends_on(key: str, changed: str) -> bool:
     if cause in ("sheet", "content"):
         return name != "sheet"
     if name == "far_out":
-        return cause.startswith(("column.", "unit.", "base_mva", "nominal_kv"))
+        return cause.startswith(("column.", "unit.", "base_mva", "nominal_kv", "new."))
     if name in ("first_end", "length_mismatch"):
         return cause.startswith("column.") or cause in (
             "order",

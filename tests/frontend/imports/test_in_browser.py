@@ -40,3 +40,19 @@ def test_a_newcomer_imports_a_line_and_then_its_surveyed_towers(page, log_in, en
 
     towers = Line.objects.get().to_physics().towers
     assert [tower.structure for tower in towers] == [f"T{n}" for n in range(30, 0, -1)]
+
+
+def test_a_tower_list_alone_makes_its_line(page, log_in, engineer):
+    log_in(page, engineer)
+    page.goto("/imports/")
+    chosen = {"name": "towers.csv", "mimeType": "", "buffer": samples.towers_csv()}
+    page.locator("input[type=file]").set_input_files(chosen)
+    typed = {"at T1": "Elm", "at T30": "Fir", "Voltage": "115"}
+    for label, text in (typed | {"R1": "0.7", "X1": "5", "R0": "3", "X0": "15"}).items():
+        page.locator("#new-line").get_by_label(label).fill(text)
+    page.get_by_label("Frequency").select_option("50 Hz")
+    page.get_by_role("button", name="Check the line").click()
+    page.get_by_role("button", name="Import 1 line").click()
+
+    expect(page.get_by_role("heading", level=1)).to_have_text("Elm - Fir")
+    assert Line.objects.get().tower_count == 30

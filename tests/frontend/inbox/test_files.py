@@ -5,7 +5,7 @@ from django.urls import reverse
 from faultspan.events.models import Record, StoredFile, storage_name
 from faultspan.events.placing import inbox
 from faultspan.events.receiving.intake import accept_files
-from frontend.inbox.views import Waiting
+from frontend.inbox.piles import Piles
 from ingest.assets.line_file import dump_line
 from tests import factories
 
@@ -21,7 +21,7 @@ def send(db, run_jobs):
 
 
 def listed(client, view="index", **query):
-    return list(client.get(reverse(f"inbox:{view}"), query).context["page"])
+    return [pile.newest for pile in client.get(reverse(f"inbox:{view}"), query).context["page"]]
 
 
 def act(client, action, **items):
@@ -51,10 +51,11 @@ def test_acting_on_nothing_says_so(engineer_client):
 
 def test_records_and_files_are_searched_and_paged_as_one_list(engineer_client, send):
     send(factories.fault_files(factories.physics_line())["ALDER"])
-    send({"one.txt": b"1", "two.txt": b"2"})
+    send({"one.txt": b"", "two.txt": b"2"})
     record, (one, two) = Record.objects.get(), StoredFile.objects.filter(name__endswith=".txt")
-    waiting = Waiting(inbox.records(), inbox.files())
-    assert (len(waiting), waiting[0:2], waiting[2:3]) == (3, [record, two], [one])
+    waiting = Piles(inbox.records(), inbox.files())
+    pages = [[pile.newest for pile in page] for page in (waiting[0:2], waiting[2:3])]
+    assert (len(waiting), pages) == (3, [[record, two], [one]])
     assert listed(engineer_client, q="two.txt") == [two]
 
 

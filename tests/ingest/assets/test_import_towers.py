@@ -234,3 +234,43 @@ def test_line_files_in_an_archive_find_the_towers_beside_them():
         members |= {f"{name}/line.yaml": text, f"{name}/towers.csv": towers_csv(rows)}
     preview = preview_import({"lines.zip": samples.zipped(members)})
     assert [line.towers[0].latitude for line in preview.lines] == [46.1, 40]
+
+
+NEW_LINE = {"new.from": "Elm", "new.to": "Fir", "new.nominal_kv": "115", "new.frequency_hz": "50"}
+NEW_LINE |= {"new.r1": "0.7", "new.x1": "5", "new.r0": "3", "new.x0": "15"}
+
+
+def test_towers_without_a_line_can_be_given_a_new_one():
+    files = {"towers.csv": towers_csv(shuffled(ROUTE))}
+    asked = preview_import(files)
+    assert ({q.name for q in asked.open_questions}, asked.errors) == ({*NEW_LINE, "new.name"}, [])
+    start = asked.loose_routes[0].sites[0].name
+    assert asked.open_questions[0].label == f"Substation at {start}"
+
+    preview = preview_import(files, NEW_LINE)
+    (line,) = preview.lines
+    assert (preview.ready, line.name, line.length_km) == (True, "Elm - Fir", 11.83)
+    assert (line.towers[0].structure, line.sections[0].from_node) == (start, "Elm")
+    assert line.sections[0].z0_ohm_per_km * 11.83 == pytest.approx(3 + 15j)
+
+
+def test_a_new_line_replaces_no_stored_one_and_is_doubted_like_any_other():
+    def asked(changes):
+        answers, stored = NEW_LINE | {"line": "a new line"} | changes, samples.plain_line()
+        return preview_import(
+            {"t.csv": towers_csv()}, answers, {stored.name: stored}
+        ).open_questions
+
+    assert "already a line named" in asked({"new.name": "alder - birch"})[0].hint
+    assert [question.name for question in asked({"new.r1": "0.06", "new.x1": "0.4"})] == ["far_out"]
+
+
+def test_a_list_of_several_lines_can_create_those_that_are_missing():
+    rows = [(line, "S1", *tower) for line in ("North", "West") for tower in ROUTE]
+    files = {"all.csv": as_csv("Line,Section,Tower,Lat,Lon", rows)}
+    stored = {"North": samples.plain_line(name="North")}
+    preview = preview_import(files, NEW_LINE | {"unknown_lines": "create"}, stored)
+    assert [(line.name, len(line.towers)) for line in preview.lines] == [
+        ("North", 30),
+        ("West", 30),
+    ]

@@ -185,9 +185,11 @@ def create_line_from_relay(
     user: User | None,
     *,
     name: str | None = None,
+    local: str = "",
     remote: str = "REMOTE",
     nominal_kv: float | None = None,
     length_km: float | None = None,
+    time_zone: str | None = None,
 ) -> Line:
     """Make a two-terminal line from the settings in a record, and locate the record on it."""
     if not can_create_line(record):
@@ -196,6 +198,7 @@ def create_line_from_relay(
         draft = draft_line(
             as_read(record),
             name,
+            local=local,
             remote=remote or "REMOTE",
             length_km=length_km,
             nominal_kv=nominal_kv,
@@ -207,5 +210,5 @@ def create_line_from_relay(
     if Line.objects.filter(name__iexact=draft.name).exists():
         raise Refused(f"There is already a line named {draft.name}.")
     line = save_line(draft, user, f"From the relay's settings in {record.name}")
-    assign(record, line.terminals.get(position=0), user)
+    assign(record, line.terminals.get(position=0), user, time_zone=time_zone or None)
     return line
