@@ -33,9 +33,12 @@ def send_alert(pk: int, round: int) -> None:
 def announce_line_state(line_id: int) -> None:
     """Tell of a line going out or coming back, unless the alert of its fault is about to."""
     state = LineState.objects.select_related("line").get(line=line_id)
-    is_fresh = timezone.now() - state.changed_at < WAIT_FOR_LOCATION
-    if is_fresh and Event.objects.live().filter(line=line_id, locating=True).exists():
-        raise Retry("a fault on the line is being located", after_s=1)
+    waited = timezone.now() - state.changed_at
+    left = WAIT_FOR_LOCATION - waited
+    if left > timedelta() and Event.objects.live().filter(line=line_id, locating=True).exists():
+        # Each wait doubles, since in a storm every line is waiting.
+        after_s = max(min(waited, left).total_seconds(), 1)
+        raise Retry("a fault on the line is being located", after_s=after_s)
     announcing.announce_outage(state.line)
     announcing.announce_return(state.line)
 
