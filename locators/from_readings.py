@@ -19,7 +19,7 @@ from locators.signals.classify import fault_types_under_load, mirrored
 from locators.signals.inverters import is_inverter_fed
 from locators.signals.selection import likely_types
 from locators.signals.wiring import MIRRORED
-from locators.signals.zone import verdict_if_outside
+from locators.signals.zone import result_if_outside
 
 
 def locate_readings(
@@ -80,7 +80,7 @@ def _fitted(
         types = types or list(fault_types_under_load(readings[0].during[AMPS]))
     # An open phase loses no current, and yet is on the line.
     if not checked.open_phase and (
-        outside := verdict_if_outside(line, readings, typeless=types == [None])
+        outside := result_if_outside(line, readings, typeless=types == [None])
     ):
         return Answer(outside)
     problem = problem_of(line, readings, frequency_hz, far_ends_opened=checked.far_ends_opened)

@@ -12,7 +12,7 @@ from locators.methods import one_ended, two_ended
 from locators.methods.loops import Loop, fault_loop, faulted_phases, loop_weights
 from locators.methods.modes import CLARKE, NEGATIVE, POSITIVE, aerial_mode, project
 from locators.methods.reduction import carry, coupling_ohm, near_node, seen_at, source_behind
-from locators.methods.sensitivity import Deviations, cmt_km
+from locators.methods.sensitivity import InputSigmas, cmt_km
 from locators.methods.three_ended import AT_THE_TEE, faulted_leg, find_tee
 from locators.model.priors.methods import LEAST_LOAD_W
 from locators.record import EndPhasors
@@ -188,7 +188,7 @@ def _from_both_ends(
         "lumped": two_ended.lumped_km(s, r, section.z1_ohm_per_km, length_km, weights),
         "clarke": two_ended.clarke_km(s, r, mode, length_km),
         "unsynchronised": two_ended.unsynchronised(pure_s, pure_r, mode, length_km, weights)[0],
-        "cmt": cmt_km(s, r, mode, length_km, Deviations.within(line.tolerances)),
+        "cmt": cmt_km(s, r, mode, length_km, InputSigmas.within(line.tolerances)),
     }
     conditions: dict[str, list[Condition]] = {
         "radojevic": [(~balanced, "not for a balanced fault")],

@@ -22,7 +22,7 @@ THETAS_RAD = np.radians(np.arange(0, 180, 5))
 
 
 @dataclass(frozen=True)
-class Deviations:
+class InputSigmas:
     """The standard deviation of each input: a share of its value, or radians."""
 
     vt_ratio: float
@@ -53,7 +53,7 @@ def variances_km2(
     line: Mode,
     length_km: float,
     weights: Phasors | Floats,
-    deviations: Deviations,
+    deviations: InputSigmas,
 ) -> dict[str, Floats]:
     """Return each input's term (∂d/∂p)²·σ² of the variance of the Johns–Jamali distance.
 
@@ -94,7 +94,7 @@ def variances_km2(
 
 
 def best_theta_rad(
-    s: EndPhasors, r: EndPhasors, line: Mode, length_km: float, deviations: Deviations
+    s: EndPhasors, r: EndPhasors, line: Mode, length_km: float, deviations: InputSigmas
 ) -> Floats:
     """Return, for each case, the angle of the Park mode with the least variance."""
     weights = park(THETAS_RAD).reshape(len(THETAS_RAD), *[1] * (s.v.ndim - 1), 3)
@@ -105,7 +105,7 @@ def best_theta_rad(
 
 
 def cmt_km(
-    s: EndPhasors, r: EndPhasors, line: Mode, length_km: float, deviations: Deviations
+    s: EndPhasors, r: EndPhasors, line: Mode, length_km: float, deviations: InputSigmas
 ) -> Floats:
     """Return the distance from S [km] by the customised modal transformation.
 

@@ -29,7 +29,7 @@ def estimate_phasors(
     """
     angle = 2 * np.pi * frequency_hz * times_s
     columns = [np.cos(angle), -np.sin(angle), np.ones_like(angle)]
-    if decaying and len(times_s) >= 10:
+    if decaying and len(times_s) >= priors.LEAST_OFFSET_SAMPLES:
         # A short window cannot tell three slow terms from the fundamental.
         short = (times_s[-1] - times_s[0]) * frequency_hz < priors.SHORT_CYCLES
         decays_s = (priors.ONE_DECAY_S,) if short else priors.DECAYS_S
@@ -80,10 +80,11 @@ def harmonic_content(times_s: Floats, samples: Floats, frequency_hz: float) -> F
 
 def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> float | None:
     """Return the frequency common to the columns, or None if they are not steady sinusoids."""
-    if len(times_s) < 2 * FEWEST_SAMPLES or (times_s[-1] - times_s[0]) * near_hz < 0.9:
+    cycles = np.ptp(times_s) * near_hz if len(times_s) >= 2 * FEWEST_SAMPLES else 0.0
+    if cycles < priors.LEAST_FREQUENCY_CYCLES:
         return None
     centred_s, taper = times_s - times_s.mean(), _taper(times_s)[:, None]
-    short = bool((times_s[-1] - times_s[0]) * near_hz < priors.SHORT_CYCLES)
+    short = bool(cycles < priors.SHORT_CYCLES)
     offsets = [np.ones_like(times_s), np.exp((times_s[0] - times_s) / priors.ONE_DECAY_S)][
         : 2 - short
     ]

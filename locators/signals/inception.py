@@ -87,8 +87,7 @@ def flashover(trace: Trace, amps: Activity, from_s: float, until_s: float) -> Fl
     watched_s = steep_s - max(from_s, float(times_s[0]))
     if not steep.any() or watched_s < trace.settle_s or steep_s > until_s - half_s:
         return None
-    # The step itself takes time to rise, the more so behind a filter.
-    rising_s = steep_s - 0.6 * trace.settle_s
+    rising_s = steep_s - priors.FLASHOVER_RISE_TIME * trace.settle_s
     precursor = amps.change[(times_s >= from_s) & (times_s <= rising_s)].max(initial=0.0)
     leaked = added[envelope.times_s[burning] < rising_s - half_s].max(initial=0.0)
     step = amps.change[(times_s >= steep_s) & (times_s < steep_s + envelope.width_s)].max()

@@ -11,6 +11,7 @@ from locators.model.priors import zone as priors
 from locators.reading import AMPS, VOLTS, Reading
 from locators.record import Notice
 from locators.signals.balance import is_closed
+from locators.signals.zone import ct_error_share
 
 
 def without_leaking_load(
@@ -30,9 +31,8 @@ def without_leaking_load(
         return readings, []
     ground_amps = before[:, AMPS].sum(axis=1) * abs(volts) / volts
     leak = ground_amps.sum()
-    cts = line.tolerances.ct_percent / 100 + np.radians(line.tolerances.ct_degrees)
     least_a = (
-        priors.LEAK_TOLERANCES * cts * abs(before[:, AMPS]).max()
+        priors.LEAK_TOLERANCES * ct_error_share(line) * abs(before[:, AMPS]).max()
         + priors.LEAK_CHARGING * charging_siemens(line) * abs(volts)
         + priors.LOAD_SIGMAS * sum(reading.before_error[AMPS].sum() for reading in readings)
     )

@@ -34,7 +34,8 @@ def amplitudes(times_s: Floats, samples: Floats) -> Flags:
     flags, steps_s = np.zeros(len(times_s), dtype=bool), np.diff(times_s)
     if not (steps_s > 0).any() or steps_s.max() <= priors.SLOW_SEGMENT_STEPS * steps_s.min():
         return flags
-    slow = steps_s > priors.SLOW_SEGMENT_STEPS * np.quantile(steps_s[steps_s > 0], 0.05)
+    fast_step_s = np.quantile(steps_s[steps_s > 0], priors.FAST_SEGMENT_SHARE)
+    slow = steps_s > priors.SLOW_SEGMENT_STEPS * fast_step_s
     edges = np.flatnonzero(np.diff(slow, prepend=False, append=False)).reshape(-1, 2)
     for first, last in edges[edges[:, 1] - edges[:, 0] > FEWEST_SAMPLES]:
         inside = samples[first + 1 : last]

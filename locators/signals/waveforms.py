@@ -82,7 +82,8 @@ class Waveforms(Trace):
     def harmonics(self, from_s: float, to_s: float) -> Floats | None:
         times_s, samples = self.window(from_s, to_s)
         cycles = (to_s - from_s) * self.frequency_hz
-        if self.filter_s or cycles < priors.SHORT_CYCLES or len(times_s) < 8 * cycles:
+        sparse = len(times_s) < priors.HARMONIC_LEAST_SAMPLES * cycles
+        if self.filter_s or cycles < priors.SHORT_CYCLES or sparse:
             return None
         return harmonic_content(times_s, samples, self.frequency_hz)
 
@@ -110,7 +111,7 @@ class Waveforms(Trace):
 
     def _first_frequency_hz(self, rated_hz: float) -> float:
         start_s = self.times_s[0]
-        for cycles in (2, 1.1):
+        for cycles in priors.FIRST_FREQUENCY_CYCLES:
             if measured_hz := self.measure_frequency(start_s, start_s + cycles / rated_hz):
                 return measured_hz
         if other_hz := other_grid_frequency(self.times_s, self.samples, rated_hz):

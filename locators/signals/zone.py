@@ -21,7 +21,7 @@ from locators.signals.balance import (
 )
 
 
-def verdict_if_outside(line: Line, readings: list[Reading], *, typeless: bool) -> Result | None:
+def result_if_outside(line: Line, readings: list[Reading], *, typeless: bool) -> Result | None:
     """Return the result if there is no fault on the line to fit, or None if there may be one.
 
     ``typeless`` readings hold the positive sequence alone, so every fault looks balanced.
@@ -57,14 +57,18 @@ def current_lost_a(line: Line, readings: list[Reading], *, behind: bool) -> floa
     through = np.sum([abs(state[AMPS]) for state in states], axis=0)
     restraint = np.maximum(through, priors.CROSS_RESTRAINT * through.max()) + 1e-9
     errors = np.sum([reading.during_error[AMPS] for reading in readings], axis=0)
-    cts = line.tolerances.ct_percent / 100 + np.radians(line.tolerances.ct_degrees)
-    slope = priors.THROUGH_LOSS + cts + priors.LOSS_SIGMAS * errors / restraint
+    slope = priors.THROUGH_LOSS + ct_error_share(line) + priors.LOSS_SIGMAS * errors / restraint
     loaded = all(reading.has_prefault for reading in readings)
     if not (loaded and all(reading.reference_volts() for reading in readings)):
         slope += priors.UNKNOWN_ANGLE_LOSS
     sure = priors.SURE_LOSS if loaded else priors.SURE_LOSS_UNDER_LOAD
     slope = np.minimum(slope, priors.SURE_LOSS_IF_BEHIND if behind else sure)
     return float(abs(lost)[abs(lost) - normal > slope * restraint].max(initial=0.0))
+
+
+def ct_error_share(line: Line) -> float:
+    """Return the most that a CT within its tolerances gets wrong, as a share of its current."""
+    return float(line.tolerances.ct_percent / 100 + np.radians(line.tolerances.ct_degrees))
 
 
 def _has_an_open_phase(reading: Reading) -> bool:

@@ -10,7 +10,7 @@ from locators.arrays import Flags, Floats
 from locators.line import Line
 from locators.methods.modes import aerial_mode, park
 from locators.methods.reduction import seen_at
-from locators.methods.sensitivity import Deviations, best_theta_rad, variances_km2
+from locators.methods.sensitivity import InputSigmas, best_theta_rad, variances_km2
 from locators.study.settings import COMPENSATION, EXACT, MISSING_RECORD, REALISTIC
 from locators.study.sweep import FIT, Method, Outcome, Sweep, measure, select
 
@@ -151,7 +151,7 @@ def _variance_shares(sweep: Sweep) -> list[Json]:
     """Return each input's mean share of the customised mode's variance, both ends together."""
     setting = sweep.outcomes[0].setting
     line, ends = setting.given, measure(setting, sweep.cases)
-    deviations = Deviations.within(line.tolerances)
+    deviations = InputSigmas.within(line.tolerances)
     shares: dict[str, float] = {}
     for section in line.sections:
         here = select(ends, sweep.cases.section == section.name)

@@ -8,6 +8,15 @@ SHORTEST_WINDOW_CYCLES = 1.0
 LEAST_MEASURABLE_CYCLES = 0.45
 #: [cycles] Less than this cannot tell a decaying offset from the fundamental.
 LEAST_OFFSET_CYCLES = 0.8
+#: [samples] Fewer leave no residual once the offset is fitted too.
+LEAST_OFFSET_SAMPLES = 10
+#: [cycles] Less than about a cycle does not fix a frequency.
+LEAST_FREQUENCY_CYCLES = 0.9
+#: [cycles] A record's frequency is first sought in this much of its start, then in less, in case
+#: the fault comes early.
+FIRST_FREQUENCY_CYCLES = (2.0, 1.1)
+#: [samples a cycle] Fewer do not carry the third harmonic.
+HARMONIC_LEAST_SAMPLES = 8
 #: [cycles] The line's ringing and most of a CVT's transient have passed by then.
 SETTLE_CYCLES = 0.6
 #: [cycles] The worst of the ringing has passed by then. A window starts here if it needs the
@@ -94,6 +103,8 @@ GLITCH_BEND = (8.0, 0.2)
 #: [share of the glitch's bend] Both neighbours of a lone bad sample bend by half as much; a step
 #: bends only one.
 GLITCH_NEIGHBOURS = 0.4
+#: [share of the samples] At least this much of a record is at its fast rate.
+FAST_SEGMENT_SHARE = 0.05
 #: [× the record's fast step] A segment sampled this much more slowly may hold amplitudes.
 SLOW_SEGMENT_STEPS = 2.0
 #: [share of the segment's peak] Amplitudes never fall further below zero than this; a wave does.

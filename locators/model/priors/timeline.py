@@ -34,6 +34,8 @@ PRECURSOR_SHARE = 0.1
 CONFIRMED_PRECURSOR_SHARE = 0.25
 #: [× the precursor] The flashover begins where the change first outgrows the precursor so far.
 FLASHOVER_RISE = 1.5
+#: [share of the settling time] The flashover's own rise takes this long, the more behind a filter.
+FLASHOVER_RISE_TIME = 0.6
 #: [cycles] More than this adds little to the load's accuracy, and lets the frequency drift.
 LONGEST_PREFAULT_CYCLES = 4.0
 #: [cycles] Kept clear before a change, for the pre-ringing of a recorder's filter.

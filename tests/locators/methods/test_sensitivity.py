@@ -5,7 +5,7 @@ import pytest
 
 from locators.line import Tolerances
 from locators.methods.modes import POSITIVE, Mode, aerial_mode, park
-from locators.methods.sensitivity import Deviations, best_theta_rad, cmt_km, variances_km2
+from locators.methods.sensitivity import InputSigmas, best_theta_rad, cmt_km, variances_km2
 from locators.methods.two_ended import johns_jamali_km
 from locators.record import EndPhasors
 from locators.result import FAULT_TYPES
@@ -13,8 +13,8 @@ from locators.study import Fault, simulate
 from tests.locators.methods.papers import LOPES
 
 MODE = aerial_mode(LOPES.sections[0])
-USUAL = Deviations.within(Tolerances())
-NAMES = [field.name for field in fields(Deviations)]
+USUAL = InputSigmas.within(Tolerances())
+NAMES = [field.name for field in fields(InputSigmas)]
 DRAWS = 5000
 
 
