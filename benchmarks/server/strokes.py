@@ -23,6 +23,7 @@ from locators.posterior import fit_evidence
 from locators.result import EndReport
 from locators.spread import Spread
 from locators.study import Fault, Recording, simulate_records
+from tests.server import wait_for
 
 LOAD_TARGET_S, MATCH_TARGET_S = 60, 0.05
 STORM_CELLS, CELL_DEGREES = 50, 0.07
@@ -86,7 +87,8 @@ def main() -> int:
         data = storm(grid, options.strokes)
         started = time.perf_counter()
         harness.send(site, {"strokes.txt": data})
-        harness.wait_until_idle(site)
+        queued = "SELECT 1 FROM events_storedfile WHERE state = 'queued'"
+        wait_for(lambda: not site.sql(queued), "the strokes", 900, pause_s=0.25)
         load_s = time.perf_counter() - started
         [(state, cause)] = site.sql("SELECT state, cause FROM events_storedfile")
         print(f"{len(data) / 1e6:.0f} MB in {load_s:.1f} s. {cause}")
