@@ -139,7 +139,7 @@ def _read_table(tally: _Tally, row_word: str, layout: Layout, rows: Iterable[Row
         else:
             time_ns.append(time)
             numbers.extend(values)
-    *columns, cloud = np.array(numbers).reshape(-1, 7).T
+    *columns, cloud = np.frombuffer(numbers).reshape(-1, 7).T
     strokes = _in_our_units(np.array(time_ns, dtype=np.int64), columns, layout.headings)
     tally.parts.append(strokes.take(cloud == 0))
     tally.clouds.append(strokes.take(cloud == 1))

@@ -12,6 +12,7 @@ from faultspan.events import services as events
 from faultspan.events.models import Event, StoredFile
 from faultspan.grid.services import save_line
 from faultspan.integrations.alerts.models import Alert, Target
+from faultspan.integrations.folders.scanner import PATIENCE_S
 from faultspan.lightning import conf, squares, tasks
 from faultspan.lightning.models import Coverage, Stroke
 from locators.lightning.strokes import iso_time, to_ns
@@ -19,6 +20,7 @@ from locators.study import Timeline
 from tests import storms
 from tests.factories import START, physics_line
 from tests.faultspan.dispatch.factories import make_order
+from tests.faultspan.integrations.folders.conftest import Share
 from tests.locators.lightning.storms import as_ualf, strokes_at
 
 INCEPTION_NS = to_ns(START) + round(Timeline().inception_s * 1e9)
@@ -95,6 +97,18 @@ def test_each_row_is_accounted_for(line, send):
         "Lightning strokes: 1 kept, 3 already held, 1 far from any line with tower coordinates, "
         "1 damaged. storm.txt, line 6: the row has 4 fields, not 25. It was left out."
     )
+
+
+@pytest.mark.parametrize("name", ["strokes.txt", "strokes.dat"])
+def test_a_watched_folder_brings_strokes_under_any_name(line, tmp_path, run_jobs, name):
+    share = Share(tmp_path)
+    share.write({name: CAUSE["strokes.txt"]})
+
+    share.settle()
+    share.scan(after_s=PATIENCE_S)
+    run_jobs()
+
+    assert Stroke.objects.count() == 4
 
 
 def test_a_list_that_cannot_be_read_goes_to_the_inbox(line, send):

@@ -26,6 +26,7 @@ from faultspan.events.receiving.halves import (
 from faultspan.events.receiving.intake import is_old
 from ingest.records import archive, group_files
 from ingest.records.reading import detect_format
+from ingest.strokes import is_stroke_list
 
 GRACE = timedelta(seconds=15)
 
@@ -56,7 +57,7 @@ def _pair_within_upload(files: list[StoredFile]) -> list[StoredFile]:
     for found in group_files(contents):
         members = [files[index] for index in found.indices]
         if OTHER_HALF.keys() <= found.by_suffix.keys() or any(
-            _stands_alone(contents[index][1]) for index in found.indices
+            _stands_alone(*contents[index]) for index in found.indices
         ):
             read_together(members, backlog=any(is_old(*contents[i]) for i in found.indices))
         else:
@@ -64,9 +65,9 @@ def _pair_within_upload(files: list[StoredFile]) -> list[StoredFile]:
     return left
 
 
-def _stands_alone(data: bytes) -> bool:
-    """Captures and archives are sometimes named .dat too."""
-    return archive.detect(data) or detect_format(data) is not None
+def _stands_alone(name: str, data: bytes) -> bool:
+    """Captures, archives and lists of strokes are sometimes named .dat too."""
+    return archive.detect(data) or detect_format(data) is not None or is_stroke_list(name, data)
 
 
 def _settle_as_repeat(file: StoredFile) -> bool:
