@@ -7,7 +7,7 @@ from faultspan.dispatch.models import Order
 from faultspan.events.models import Event
 from faultspan.outages.services import report
 from tests.factories import make_event, make_line, revise
-from tests.faultspan.dispatch.factories import make_crew
+from tests.faultspan.dispatch.factories import edit_towers, make_crew
 from tests.frontend.axe import serious_problems
 
 pytestmark = pytest.mark.browser
@@ -32,7 +32,7 @@ def press(page, *keys):
 
 
 def test_a_storm_fits_the_first_screen_and_a_crew_goes_in_two_clicks(open_page, log_in, dispatcher):
-    events = [fault_on(f"Line {n}") for n in range(24)]
+    events = [fault_on(f"Line {n}") for n in range(28)]
     make_crew(phone="+41 (0)27 555 01 02 ext. 3")
     page = open_page({"width": 1280, "height": 720})
     log_in(page, dispatcher)
@@ -44,7 +44,7 @@ def test_a_storm_fits_the_first_screen_and_a_crew_goes_in_two_clicks(open_page, 
     expect(send := page.get_by_role("button", name="Send", exact=True)).to_be_in_viewport()
     send.click()
 
-    expect(page.locator("#counts")).to_contain_text("23 need a crew")
+    expect(page.locator("#counts")).to_contain_text("27 need a crew")
     assert Order.objects.get().event == events[-1]
     expect(last).to_contain_text("Call Crew North")
     expect(page.get_by_text("Crew North has not been told")).to_be_visible()
@@ -126,14 +126,17 @@ def test_the_map_dashes_dead_lines_and_gathers_pins_and_axe_is_content(page, log
     line = make_line()
     make_event(line, 40.3, line_state="in_service")
     event = make_event(line, 42.3)
+    make_event(edit_towers(make_line("Far"), lambda _: {"latitude": 47}), line_state="in_service")
     make_crew(latitude=46.1, longitude=7.3)
     log_in(page, dispatcher)
     page.goto("/")
     dashes = page.locator(".map-dead path").last
     expect(dashes).to_have_attribute("d", re.compile("^M"))
-    expect(page.locator(".map-pin[data-key]:visible")).to_have_count(0)
+    expect(page.locator(".map-pin[data-key]:visible")).to_have_text(["Far"])
 
     page.get_by_role("button", name="2 faults: Alder - Birch").click()
+    page.get_by_label("Map area").check()
+    expect(page.locator("#in-rows th")).to_have_text(["Alder - Birch"])
     page.locator(f".map-pin[data-key=fault-{event.pk}]").click()
     page.get_by_role("button", name="Send", exact=True).click()
     expect(page.locator("#in-rows")).to_contain_text("Crew North")
@@ -141,4 +144,8 @@ def test_the_map_dashes_dead_lines_and_gathers_pins_and_axe_is_content(page, log
     page.get_by_role("button", name="Dark theme").click()
     page.get_by_role("button", name="Back in service").click()
     expect(dashes).to_have_attribute("d", "")
+    assert serious_problems(page) == []
+    page.keyboard.press("e")
+    expect(page.get_by_role("heading", name="Dispatch")).to_be_visible()
+    expect(page.get_by_text("has not been told")).to_be_visible()
     assert serious_problems(page) == []

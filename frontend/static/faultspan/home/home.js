@@ -41,6 +41,8 @@ async function select(key) {
   const [kind, id] = key.split("-");
   await htmx.ajax("GET", room.dataset[`${kind}Url`].replace("/0/", `/${id}/`), { source: panel, swap: "innerHTML settle:0ms" });
   if (selected !== key) return;
+  // A line with no coordinates must not seem to be where the last one was.
+  zoom(null);
   zoom(key);
   document.getElementById("selected-title")?.focus();
 }
@@ -132,6 +134,7 @@ function refilter() {
 filter.addEventListener("input", refilter);
 filter.addEventListener("submit", (event) => event.preventDefault());
 map.addEventListener("map:moved", ({ detail }) => {
+  if (selected) return; // Zooming to a fault must not empty the board.
   const area = filter.elements.area;
   const edges = detail.edges.map((degrees) => degrees.toFixed(4)).join();
   if (area.checked && area.value !== edges) refilter();
