@@ -76,6 +76,9 @@ def _sharing_the_precursor(line: Line, ends: list[EndRecord]) -> list[EndRecord]
     lead_s = max(
         (t.inception_s or 0) - t.precursor_s for t in timelines if t.precursor_s is not None
     )
+    if any(_has_a_stage_of(timeline, lead_s, ends[0].trace.cycle_s) for timeline in timelines):
+        # What was faint at one end was a whole stage at another, such as a fault behind it.
+        return [replace(e, timeline=read_timeline(e.trace, line, precursor_share=0)) for e in ends]
     shared = []
     for end, timeline in zip(ends, timelines, strict=True):
         if timeline.inception_s is not None and timeline.prefault_s:
@@ -85,6 +88,13 @@ def _sharing_the_precursor(line: Line, ends: list[EndRecord]) -> list[EndRecord]
             timeline = replace(timeline, prefault_s=period_s)
         shared.append(replace(end, timeline=timeline))
     return shared
+
+
+def _has_a_stage_of(timeline: RecordTimeline, duration_s: float, within_s: float) -> bool:
+    """Whether the record, with no precursor, changes stage this long after its inception."""
+    if timeline.inception_s is None or timeline.precursor_s is not None:
+        return False
+    return any(abs(t - timeline.inception_s - duration_s) < within_s for t in timeline.changes_s)
 
 
 def zoned_start(recorder: Recorder | None, record: Record) -> datetime:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from locators.line import Source
 from locators.locate import locate
 from locators.study import Fault, Timeline
 from tests.locators.events import assert_at, codes, located, records_of
 from tests.locators.spoil import changed, cut, scaled
-from tests.locators.study.lines import PLAIN, SHORT
+from tests.locators.study.lines import PLAIN, SHORT, R, S
 
 FLASHOVER = Fault("CG", 35, resistance_ohm=3)
 
@@ -65,6 +66,17 @@ def test_one_cts_wrong_ratio_is_no_leak(ratio):
 
 def test_a_first_stage_of_some_size_is_no_precursor():
     assert locate(PLAIN, leaking(40)).ends[0].inception_s == pytest.approx(0.1, abs=0.002)
+
+
+def test_nor_is_one_that_only_the_other_end_sees_well():
+    first, then = Fault("BG", resistance_ohm=2, bus="S"), Fault("BG", 99, resistance_ohm=1)
+    line = replace(PLAIN, terminals=(S, replace(R, source=Source(0.2 + 2j, 0.2 + 2j))))
+    records = records_of(line, first, None, Timeline(0.1, 0.14, evolves=((0.06, then),)))
+    alone, result = locate(line, {"R": records["R"]}), locate(line, records)
+
+    assert alone.ends[0].inception_s == pytest.approx(0.16, abs=0.002)
+    assert [end.inception_s for end in result.ends] == pytest.approx([0.1, 0.1], abs=0.005)
+    assert_at(result, line, then, within_km=0.3)
 
 
 @pytest.mark.parametrize("inception_s", 0.1 + np.arange(4) / 480)
