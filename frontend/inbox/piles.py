@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, F, Max, Min, QuerySet, TextField
-from django.db.models.functions import Replace
+from django.db.models import Count, F, Func, Max, Min, QuerySet, TextField, Value
 
 from faultspan.events.models import Record, StoredFile
 
@@ -40,7 +39,7 @@ def _keyed(items: QuerySet[Any]) -> tuple[QuerySet[Any], tuple[str, ...]]:
     if items.model is StoredFile:
         return items.annotate(sender=F("upload__source")), ("sender", "state", "cause")
     # A recorder's unused circuits have one cause, though each names its own circuit.
-    reason = Replace("cause", F("circuit"), output_field=TextField())
+    reason = Func("cause", "circuit", Value(""), function="REPLACE", output_field=TextField())
     return items.annotate(reason=reason), ("station", "device", "state", "reason")
 
 

@@ -30,7 +30,7 @@ def join_at_taps(segments: list[Segment], review: Review) -> None:
         for bus in at_bus.keys() & {part.from_node, part.to_node}:
             at_bus[bus].append(part)
     taps_mva = {bus: _ask_tap_mva(bus, at_bus[bus], review.about(bus)) for bus in buses}
-    taken, renamed = {segment.line.casefold() for segment in segments}, {}
+    taken, renamed = {segment.line.casefold() for segment in segments}, dict[str, str]()
     faulty = {problem.line for problem in review.problems if problem.severity == "error"}
     for group in _groups(branches, set(buses)):
         parts = [part for member in group for part in member]

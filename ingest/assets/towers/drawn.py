@@ -55,7 +55,7 @@ class Chain:
 
 def chains_of(layer: Layer, lines: list[Feature]) -> list[Chain]:
     """Return the paths that these lines make up, the longest first."""
-    pieces = {}
+    pieces: dict[frozenset[complex], list[Vertex]] = {}
     for line in lines:
         vertices = _vertices(layer, line)
         if len(vertices) > 1:  # Each phase or circuit may be drawn over the last.

@@ -89,13 +89,14 @@ def _by_load(record: Record, ends: dict[int, list[Terminal]]) -> Evidence:
     near = Record.objects.filter(
         ~Q(fingerprint=record.fingerprint),
         state=Record.State.PLACED,
-        load_mw__isnull=False,
         started_at__range=clocks.around(record.started_at, twins.MAX_GAP),
     )
     said = {}
     for line_id, terminal_id, load_mw in near.values_list("terminal__line", "terminal", "load_mw"):
         own = ends.get(line_id, [])
-        if len(own) != 2 or not isclose(abs(load_mw), abs(record.load_mw), rel_tol=SAME_LOAD):
+        if len(own) != 2 or load_mw is None:
+            continue
+        if not isclose(abs(load_mw), abs(record.load_mw), rel_tol=SAME_LOAD):
             continue
         there, far = own if own[0].pk == terminal_id else own[::-1]
         moment = f"A record from {there.name} at the same time shows {_flow(load_mw)}"

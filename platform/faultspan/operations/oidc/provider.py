@@ -52,7 +52,7 @@ def _ways(provider: dict[str, Any], client: Credentials) -> list[Credentials | N
     basic: list[Credentials | None] = [client]
     if ":" in name or NEEDS_ENCODING.search(name + secret):
         basic = [(quote_plus(name), quote_plus(secret)), *basic * (name + secret).isascii()]
-    if method := settings.OIDC_AUTH_METHOD:
+    if method := getattr(settings, "OIDC_AUTH_METHOD", ""):
         return basic if method == BASIC else [None]
     posts = POST in provider.get("token_endpoint_auth_methods_supported", [])
     return [None, *basic] if posts else [*basic, None]
