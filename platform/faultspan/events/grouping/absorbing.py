@@ -17,9 +17,12 @@ def absorb(kept: Event, other: Event, reason: str, user: User | None) -> None:
     save_event(other, "merged")
     kept.ticket = kept.ticket or other.ticket
     kept.closed_at = other.closed_at and kept.closed_at
+    wakes = kept.historical and not other.historical
     kept.historical &= other.historical
     save_event(kept)
     signals.events_merged.send(Event, kept=kept, merged=other, user=user)
+    if wakes:
+        signals.event_made_live.send(Event, event=kept, user=user)
     audit.record(user, "event.merged", kept, merged=other.pk, its_ticket=other.ticket)
     # A distance entered by hand has no record that would bring it along.
     entered = other.location

@@ -53,8 +53,8 @@ def regroup(line: Line, seeds: Collection[Record], reason: str, user: User | Non
     observations: list[Observation] = []
     for plan in changing:
         own_seeds = [row for row in plan.rows if row in seeds]
-        if event := _carry_out(line, plan, events, own_seeds, reason, user):
-            observations += observations_of(plan.group, event, rows)
+        if changed := _carry_out(line, plan, events, own_seeds, reason, user):
+            observations += observations_of(plan.group, changed, rows)
     ids = {plan.group: plan.rows[0].event_id or 0 for plan in plans}
     offer([(ids[one], ids[other]) for one, other in found.lookalikes], among=ids.values())
     if withdrawn := [row.pk for plan in changing if plan.changed for row in plan.rows]:
