@@ -5,6 +5,7 @@ passed a higher one. So an entry gets its position only once it is committed, fr
 the feed next, one reader at a time. Writers never wait for each other.
 """
 
+from collections.abc import Iterable
 from datetime import datetime
 from itertools import takewhile
 
@@ -22,6 +23,11 @@ PRUNED = "pruned"
 def record_change(kind: str, object_id: object, action: str = "updated") -> None:
     """Note a change, in the transaction that makes it."""
     Change.objects.create(kind=kind, object_id=str(object_id), action=action)
+
+
+def record_changes(kind: str, object_ids: Iterable[object], action: str = "updated") -> None:
+    entries = [Change(kind=kind, object_id=str(each), action=action) for each in object_ids]
+    Change.objects.bulk_create(entries)
 
 
 def changes_since(cursor: int, limit: int = 100) -> list[Change]:

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from faultspan.database import storable
 from faultspan.events import steps
-from faultspan.events.changes import record_change
+from faultspan.events.changes import record_changes
 from faultspan.events.models import Record, StoredFile
 
 State = StoredFile.State
@@ -24,11 +24,12 @@ def in_bundle(bundle: int) -> QuerySet[StoredFile]:
 
 
 def mark(files: Iterable[StoredFile], state: State, cause: str = "") -> None:
-    for file in files:
-        if (file.state, file.cause) != (state, cause):
-            file.state, file.cause = state, storable(cause)
-            file.save(update_fields=["state", "cause"])
-            record_change("file", file.pk)
+    changing = [file for file in files if (file.state, file.cause) != (state, cause)]
+    for file in changing:
+        file.state, file.cause = state, storable(cause)
+    if ids := [file.pk for file in changing]:
+        StoredFile.objects.filter(pk__in=ids).update(state=state, cause=storable(cause))
+        record_changes("file", ids)
 
 
 def set_aside(files: QuerySet[StoredFile], cause: str) -> None:
@@ -38,8 +39,8 @@ def set_aside(files: QuerySet[StoredFile], cause: str) -> None:
 
 def save_record(row: Record) -> None:
     row.save()
-    for file_id in row.files.values_list("id", flat=True):
-        record_change("file", file_id)
+    links = Record.files.through.objects.filter(record_id=row.pk)
+    record_changes("file", links.values_list("storedfile_id", flat=True))
 
 
 def read_together(

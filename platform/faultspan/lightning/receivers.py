@@ -7,6 +7,7 @@ from django.dispatch import receiver
 from faultspan.events import signals
 from faultspan.events.models import Event, StoredFile
 from faultspan.lightning import nearby, tasks
+from faultspan.lightning.models import Coverage, EventStrokes
 from locators.lightning.strokes import Strokes
 
 #: Some 20,000 strokes, which load in under a second.
@@ -21,6 +22,8 @@ def _received(file: StoredFile, alone: bool, **_: Any) -> None:
 
 @receiver(signals.strokes_wanted)
 def _wanted(event: Event, **_: Any) -> Strokes | None:
+    if not (Coverage.objects.exists() or EventStrokes.objects.exists()):
+        return None  # Many installations have no strokes at all.
     for file_id in nearby.files_read_too_early(event):
         tasks.load_file.enqueue(file_id=file_id)
     nearby.keep(event, strokes := nearby.strokes_around(event))

@@ -13,8 +13,8 @@ from faultspan.accounts import audit
 from faultspan.accounts.models import User
 from faultspan.database import lock, storable
 from faultspan.errors import Conflict, Refused
-from faultspan.events.changes import record_change
-from faultspan.events.models import Event, Record
+from faultspan.events.changes import record_change, record_changes
+from faultspan.events.models import Event
 from faultspan.grid.models import Line
 from faultspan.outages import history, signals
 from faultspan.outages.models import NOTE_LENGTH, LineState, Observation, Outage, Source, State
@@ -39,6 +39,8 @@ class Recorded(Protocol):
     @property
     def observed_at(self) -> datetime: ...
     @property
+    def received_at(self) -> datetime: ...
+    @property
     def historical(self) -> bool: ...
 
 
@@ -47,15 +49,14 @@ def take_records(line: Line, shown: Collection[Recorded], withdrawn: Collection[
     """Replace what these records were taken to show, and forget those that left the line."""
     lock_state(line.pk)
     ids = {each.record_id for each in shown}
-    records = Record.objects.only("created_at").in_bulk(ids)
-    new = [_from_record(line, each, records[each.record_id]) for each in shown]
+    new = [_from_record(line, each) for each in shown]
     _replace(line.pk, line.observations.filter(record__in=[*ids, *withdrawn]), new)
 
 
-def _from_record(line: Line, shown: Recorded, record: Record) -> Observation:
+def _from_record(line: Line, shown: Recorded) -> Observation:
     observed_at = shown.observed_at
     # A time in the future would outrank all that is seen until then.
-    if (ahead := observed_at - record.created_at - CLOCK_SLACK) > timedelta(0):
+    if (ahead := observed_at - shown.received_at - CLOCK_SLACK) > timedelta(0):
         observed_at -= ceil(ahead / ZONE_STEP) * ZONE_STEP
     if shown.state == State.OUT:  # If two ends disagree at one instant, the line is out.
         observed_at += TICK
@@ -64,7 +65,7 @@ def _from_record(line: Line, shown: Recorded, record: Record) -> Observation:
         state=shown.state,
         observed_at=observed_at,
         source=Source.RECORD,
-        record=record,
+        record_id=shown.record_id,
         event_id=shown.event_id,
         historical=shown.historical,
     )
@@ -168,8 +169,7 @@ def _settle(before: LineState, changed_times: Iterable[datetime]) -> None:
     if is_news:
         record_change("line_state", state.pk, state.value)
         events = Event.objects.open().filter(line=state.pk).values_list("pk", flat=True)
-        for pk in events[:EVENTS_IN_FEED]:
-            record_change("event", pk)
+        record_changes("event", events[:EVENTS_IN_FEED])
         signals.state_changed.send(LineState, state=state, before=before.value)
 
 

@@ -33,6 +33,7 @@ def add_record(event, state, at, end="ALDER", record=None):
         disturbance_at=at,
     )
     about = {"record_id": record.pk, "event_id": event.pk, "historical": event.historical}
+    about["received_at"] = record.created_at
     shown = [("in_service", event.occurred_at), (state, at)]
     tell(event.line, [SimpleNamespace(state=s, observed_at=t, **about) for s, t in shown])
     return record

@@ -37,7 +37,9 @@ class Neighbourhood:
 
 
 def neighbourhood(line: Line, seeds: Collection[Record]) -> Neighbourhood:
-    others = Record.objects.filter(event__line=line).exclude(pk__in=[row.pk for row in seeds])
+    others = Record.objects.filter(event__line=line).order_by()
+    if placed := [row.pk for row in seeds if row.event_id]:
+        others = others.exclude(pk__in=placed)
     far = [row for seed in seeds for row in _lookalikes(line, seed, others)]
     times = {_credible_time(row) for row in (*seeds, *far)}
     times |= {row.event.occurred_at for row in (*seeds, *far) if row.event}
@@ -47,12 +49,18 @@ def neighbourhood(line: Line, seeds: Collection[Record]) -> Neighbourhood:
     spans = _spans(times, 2 * REACH)
     near = reduce(or_, (Q(disturbance_at__range=s) | Q(event__occurred_at__range=s) for s in spans))
     events = others.filter(near | Q(event__in=changing)).values("event")
-    rows = list(others.filter(event__in=events).select_related("event", "terminal"))
+    rows = _with_times(others.filter(event__in=events))
     for row in rows:
         own = (row.disturbance_at, row.event.occurred_at) if row.event else ()
         if row.event_id and any(abs(mine - at) <= REACH for mine in own for at in times):
             changing.add(row.event_id)
     return Neighbourhood([*seeds, *rows], changing)
+
+
+def _with_times(rows: RecordQuerySet) -> list[Record]:
+    """Of a record's event, only the time is wanted here."""
+    own = [field.name for field in Record._meta.concrete_fields]
+    return list(rows.select_related("event").only(*own, "event__occurred_at"))
 
 
 def _credible_time(row: Record) -> datetime:
@@ -85,7 +93,7 @@ def _lookalikes(line: Line, seed: Record, others: RecordQuerySet) -> list[Record
     listed = candidates.values_list("pk", "disturbance_at", "created_at")
     likeliest = [pk for pk, _, _ in sorted(listed, key=unlikeliness)[:MAX_COMPARED]]
     found = []
-    for row in Record.objects.filter(pk__in=likeliest).select_related("event", "terminal"):
+    for row in _with_times(Record.objects.filter(pk__in=likeliest)) if likeliest else ():
         other = sighting_of(row, line)
         pair = line.to_physics(), sighting, other
         if may_be_one_shot(*pair) or waveform_odds(*pair) + clock_odds(sighting, other) > 0:
@@ -94,16 +102,18 @@ def _lookalikes(line: Line, seed: Record, others: RecordQuerySet) -> list[Record
 
 
 def _outage_ends(line: Line, seed: Record, others: RecordQuerySet) -> Iterator[datetime]:
-    """A line may be tested hours after it tripped, so the events on either side count as near."""
+    """A line may be tested hours after it tripped, so the event before a test counts as near."""
     at = _credible_time(seed)
     events = Event.objects.filter(line=line).values_list("occurred_at", flat=True)
-    yield from events.filter(occurred_at__range=(at, at + LONGEST_OUTAGE)).reverse()[:1]
-    yield from events.filter(occurred_at__range=(at - LONGEST_OUTAGE, at))[:1]
-    if not sighting_of(seed, line).signature.loaded:  # And by its own clock, which may be wrong.
-        earlier = others.filter(
-            terminal=seed.terminal_id,
-            disturbance_at__range=(seed.disturbance_at - LONGEST_OUTAGE, seed.disturbance_at),
-        )
-        yield from earlier.order_by("-disturbance_at").values_list("event__occurred_at", flat=True)[
-            :1
-        ]
+    tests = others.filter(
+        signature__content__loaded=False, disturbance_at__range=clocks.around(at, 2 * ANY_ZONE)
+    )
+    is_test = not sighting_of(seed, line).signature.loaded
+    if is_test or tests.exists():
+        yield from events.filter(occurred_at__range=(at, at + LONGEST_OUTAGE)).reverse()[:1]
+        yield from events.filter(occurred_at__range=(at - LONGEST_OUTAGE, at))[:1]
+    if is_test:  # And by its own clock, which may be wrong.
+        since = seed.disturbance_at - LONGEST_OUTAGE, seed.disturbance_at
+        earlier = others.filter(terminal=seed.terminal_id, disturbance_at__range=since)
+        times = earlier.order_by("-disturbance_at").values_list("event__occurred_at", flat=True)
+        yield from times[:1]

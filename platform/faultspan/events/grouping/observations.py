@@ -17,6 +17,7 @@ class Observation:
     event_id: int
     state: str
     observed_at: datetime
+    received_at: datetime
     historical: bool
 
 
@@ -27,6 +28,7 @@ def observations_of(group: Group, event: Event, rows: Mapping[str, Record]) -> l
             event.pk,
             state,
             datetime.fromtimestamp(at_s + after_s, UTC),
+            rows[sighting.key].created_at,
             event.historical,
         )
         for shot, at_s in zip(group.shots, group.times_s, strict=True)

@@ -13,13 +13,15 @@ PHONED_BEFORE = timedelta(minutes=5)
 
 
 def phoned_in(line: Line, group: Group, at: datetime) -> Event | None:
-    waiting = Event.objects.select_related("location").filter(
+    waiting = Event.objects.order_by().filter(
         line=line,
         records=None,
         closed_at=None,
         location__origin=Location.Origin.MANUAL,
         occurred_at__range=(at - PHONED_BEFORE, at + PHONED_AFTER),
     )
+    if not waiting.exists():
+        return None
     fitting = [event for event in waiting if not _is_another_fault(line, event, group)]
     return min(fitting, key=lambda event: abs(event.occurred_at - at), default=None)
 

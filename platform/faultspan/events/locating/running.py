@@ -39,7 +39,7 @@ def _best_answer(event: Event) -> tuple[Result, Inputs]:
     if (shots := shots_of(event)) is None:
         return NO_RECORD, Inputs()
     offers = signals.strokes_wanted.send(Event, event=event)
-    strokes = next((strokes for _, strokes in offers if strokes is not None), None)
+    strokes: Any = next((strokes for _, strokes in offers if strokes is not None), None)
     first, answers = shots.group.first_fault, []
     for shot in shots.best_first():
         inputs = shots.inputs(shot)

@@ -19,8 +19,8 @@ from locators.grouping import Signature, excerpt, read_signature
 State = Record.State
 
 
-def place(row: Record, claim: Claim, user: User | None = None) -> None:
-    """Put a record at its terminal, with a row for each fault in it. Its lines must be locked."""
+def place(row: Record, claim: Claim, user: User | None = None) -> list[Record]:
+    """Put a record at its terminal, and return a row for each fault in it. Lock its lines first."""
     line = claim.terminal.line
     faults = _faults(row, claim)
     left = {each: each.event for each, _ in faults if each.event and each.event.line != line}
@@ -35,6 +35,7 @@ def place(row: Record, claim: Claim, user: User | None = None) -> None:
     regroup(line, [each for each, _ in faults], f"Record from {claim.terminal.name}", user)
     for each, event in left.items():
         release(each, event, f"{each.name} moved to event {each.event_id}", user)
+    return [each for each, _ in faults]
 
 
 def dismiss(rows: Iterable[Record], cause: str) -> None:

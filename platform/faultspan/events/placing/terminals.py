@@ -45,15 +45,15 @@ def place_again(fingerprint: str) -> None:
     plans = plan(read_sources(row.sources), {fingerprint: indices}, sender)
     with transaction.atomic():
         lock(f"recording {fingerprint}")
-        carry_out(plans)
+        carry_out(plans, {fingerprint: list(rows.current())})
 
 
-def carry_out(plans: Mapping[str, Plan]) -> None:
-    """Apply plans to their recordings, which the caller has locked."""
+def carry_out(plans: Mapping[str, Plan], rows: Mapping[str, list[Record]]) -> None:
+    """Apply plans to their recordings' rows, which the caller has locked. Rows may be added."""
     for line_id in sorted({c.terminal.line_id for plan in plans.values() for c in plan.claims}):
         lock_line(line_id)
     for fingerprint, found in plans.items():
-        _carry_out(found, list(Record.objects.current().filter(fingerprint=fingerprint)))
+        _carry_out(found, rows[fingerprint])
 
 
 def _carry_out(found: Plan, rows: list[Record]) -> None:
@@ -64,7 +64,7 @@ def _carry_out(found: Plan, rows: list[Record]) -> None:
                 _hold_twin(row, twin, claim.terminal)
                 held.append(row)
             else:
-                place(row, claim)
+                rows += [each for each in place(row, claim) if each not in rows]
     served = {row.terminal_id for row in rows if row.state == State.PLACED}
     found.unclear = [(end, cause) for end, cause in found.unclear if end.pk not in served]
     for row in rows:

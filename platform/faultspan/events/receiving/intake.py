@@ -24,10 +24,10 @@ from faultspan.accounts.models import User
 from faultspan.database import storable
 from faultspan.errors import DISK_FULL, Refused, StorageFull
 from faultspan.events import clocks, steps
+from faultspan.events.changes import record_changes
 from faultspan.events.files import read_together
 from faultspan.events.models import (
     FILE_NAME_LENGTH,
-    Change,
     Event,
     StoredFile,
     Upload,
@@ -83,9 +83,7 @@ def add_files(upload: Upload, stored: list[Stored]) -> None:
     for each in stored:
         each.row.upload = upload
     StoredFile.objects.bulk_create(each.row for each in stored)
-    Change.objects.bulk_create(
-        Change(kind="file", object_id=str(each.row.pk), action="created") for each in stored
-    )
+    record_changes("file", (each.row.pk for each in stored), "created")
     _queue(stored)
 
 

@@ -42,28 +42,32 @@ def read_bundle(bundle: int) -> None:
         raise InputError(files[0].name, "the file holds no record")
     recordings = _by_fingerprint(records)
     sender = next((file.upload.terminal for file in files if file.upload.terminal), None)
-    unknown = {f: indices for f, indices in recordings.items() if _missing(f, indices)}
+    unknown = {f: indices for f, indices in recordings.items() if _missing(_stored(f), indices)}
     # The slow part, kept out of the transaction.
     plans = terminals.plan(records, unknown, sender)
     with transaction.atomic():
         for fingerprint in sorted(recordings):
             lock(f"recording {fingerprint}")
-        if not in_bundle(bundle).exists():  # Its halves have been found to be crossed.
+        came_apart = len({file.upload_id for file in files}) > 1
+        if came_apart and not in_bundle(bundle).exists():  # Its halves proved to be crossed.
             return
+        rows: dict[str, list[Record]] = {}
         fresh, received_at = {}, max(file.received_at for file in files)
         for fingerprint, indices in recordings.items():
-            stored = list(Record.objects.current().filter(fingerprint=fingerprint))
-            _take_fuller_files(stored, records, sources)
-            if fingerprint in plans and (missing := _missing(fingerprint, indices)):
-                for index in missing:
-                    _add_row(records[index], index, fingerprint, sources, received_at)
+            stored = _stored(fingerprint)
+            current = rows[fingerprint] = [row for row in stored if not _is_retired(row)]
+            _take_fuller_files(current, records, sources)
+            if fingerprint in plans and (missing := _missing(stored, indices)):
+                for part, index in enumerate(missing, len(stored)):
+                    identity = {"fingerprint": fingerprint, "part": part, "index": index}
+                    current.append(_new_row(records[index], identity, sources, received_at))
                 fresh[fingerprint] = plans[fingerprint]
-            elif sender and any(row.is_unplaced for row in stored):
+            elif sender and any(row.is_unplaced for row in current):
                 steps.ask("place_recording", fingerprint=fingerprint)
-        terminals.carry_out(fresh)
-        rows = list(Record.objects.current().filter(fingerprint__in=recordings))
-        _settle_files(files, rows, bool(fresh))
-        crossing.review(files, rows)
+        terminals.carry_out(fresh, rows)
+        made = [row for recording in rows.values() for row in recording]
+        _settle_files(files, made, bool(fresh))
+        _mind_namesakes(files, made)
 
 
 def _is_only_strokes(file: StoredFile) -> bool:
@@ -75,12 +79,21 @@ def _is_only_strokes(file: StoredFile) -> bool:
     return not found.has_more
 
 
-def _missing(fingerprint: str, indices: list[int]) -> list[int]:
-    """Return the circuits that have no record, or none but on a line that has been deleted."""
+def _stored(fingerprint: str) -> list[Record]:
     rows = Record.objects.filter(fingerprint=fingerprint)
-    known = list(rows.values_list("index", "event__line__deleted_at"))
-    current = {index for index, deleted_at in known if deleted_at is None}
-    return [i for i in indices if not current or i in {index for index, _ in known} - current]
+    # Nearly always there is none, and a wide query is slow to build.
+    return list(rows.select_related("event__line")) if rows.exists() else []
+
+
+def _is_retired(row: Record) -> bool:
+    return row.event is not None and row.event.line.deleted_at is not None
+
+
+def _missing(stored: list[Record], indices: list[int]) -> list[int]:
+    """Return the circuits that have no record, or none but on a line that has been deleted."""
+    current = {row.index for row in stored if not _is_retired(row)}
+    retired = {row.index for row in stored} - current
+    return [index for index in indices if not current or index in retired]
 
 
 def _by_fingerprint(records: list[Samples]) -> dict[str, list[int]]:
@@ -99,17 +112,15 @@ def _fingerprint(record: Samples) -> str:
     return digest.hexdigest()
 
 
-def _add_row(
-    samples: Samples, index: int, fingerprint: str, sources: dict[str, str], received_at: datetime
-) -> None:
+def _new_row(
+    samples: Samples, identity: dict[str, Any], sources: dict[str, str], received_at: datetime
+) -> Record:
     started_at = clocks.readings(samples.start)[0]
-    Record.objects.create(
+    return Record.objects.create(
+        **identity,
         created_at=received_at,
-        fingerprint=fingerprint,
-        part=Record.objects.filter(fingerprint=fingerprint).count(),
         circuit=storable(circuit_name(samples)),
         sources=sources,
-        index=index,
         name=storable(samples.filename or next(iter(sources)))[-FILE_NAME_LENGTH:],
         station=storable(samples.station, NAME_LENGTH),
         station_key=storable(name_key(samples.station), NAME_LENGTH),
@@ -130,10 +141,8 @@ def _take_fuller_files(rows: list[Record], records: list[Samples], sources: dict
     """A .hdr that came late brings the relay's own report."""
     for row in rows:
         if set(row.sources.values()) < set(sources.values()):
-            before, row.relay = (
-                row.relay,
-                _plain_report(records[min(row.index, len(records) - 1)].relay),
-            )
+            before, samples = row.relay, records[min(row.index, len(records) - 1)]
+            row.relay = _plain_report(samples.relay)
             row.sources = sources
             row.save(update_fields=["sources", "relay"])
             if row.relay != before:
@@ -142,17 +151,29 @@ def _take_fuller_files(rows: list[Record], records: list[Samples], sources: dict
 
 def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> None:
     """A file is a duplicate unless it brought a new record, or a part that one lacked."""
-    earlier = StoredFile.objects.filter(records__in=rows).values_list("sha256", flat=True)
-    added = set() if fresh else {s for row in rows for s in row.sources.values()} - set(earlier)
-    queued = StoredFile.objects.select_for_update().filter(
-        pk__in=[file.pk for file in files], state=State.QUEUED
-    )
-    for file in queued:
-        mark([file], State.READ if fresh or file.sha256 in added else State.DUPLICATE)
-        file.records.add(*rows)
+    queued = [file for file in files if file.state == State.QUEUED]
+    if fresh:
+        mark(queued, State.READ)
+    else:
+        earlier = StoredFile.objects.filter(records__in=rows).values_list("sha256", flat=True)
+        added = {sha256 for row in rows for sha256 in row.sources.values()} - set(earlier)
+        # Another run of this job may have read them meanwhile.
+        queued = [*in_bundle(files[0].bundle or 0).filter(state=State.QUEUED, pk__lte=files[-1].pk)]
+        mark([file for file in queued if file.sha256 in added], State.READ)
+        mark([file for file in queued if file.sha256 not in added], State.DUPLICATE)
+    link = Record.files.through
+    links = [link(record_id=row.pk, storedfile_id=file.pk) for row in rows for file in queued]
+    link.objects.bulk_create(links, ignore_conflicts=True)
+
+
+def _mind_namesakes(files: list[StoredFile], rows: list[Record]) -> None:
+    """Other files of this name may be waiting for these, or have been joined to them in error."""
     first = files[0]
-    if companion_key(first.name) is not None and unbundled(first.stem).exists():
-        steps.ask("pair_files", stem=first.stem)
+    others = StoredFile.objects.filter(stem=first.stem).exclude(bundle=first.bundle)
+    if companion_key(first.name) is not None and others.exists():
+        if unbundled(first.stem).exists():
+            steps.ask("pair_files", stem=first.stem)
+        crossing.review(files, rows)
 
 
 def _plain_report(report: RelayReport | None) -> dict[str, Any] | None:
