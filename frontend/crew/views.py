@@ -43,8 +43,8 @@ def index(request: UserRequest) -> HttpResponse:
         return HttpResponse(status=204)
     crews = request.user.crews.all()
     context = {"orders": orders, "past": past, "crews": crews, "version": version}
-    context["keep_until"] = timezone.now() + conf.LINK_LIFETIME
-    return render(request, "crew/index.html", context)
+    keep_until = timezone.now() + conf.LINK_LIFETIME
+    return render(request, "crew/index.html", {**context, "keep_until": keep_until})
 
 
 def _version(order: Order) -> str:
@@ -95,8 +95,8 @@ def _carry_out(request: HttpRequest, visit: Visit) -> None:
         if not form.is_valid():
             wrong = [f"{field.label}: {error}" for field in form for error in field.errors]
             raise Refused(" ".join([*map(str, form.non_field_errors()), *wrong]))
-        found = form.finding() | {"photos": request.FILES.getlist("photos")}
-        services.report(visit.order, by=by, actor=visit.actor, made=made, **found)
+        found, photos = form.finding(), request.FILES.getlist("photos")
+        services.report(visit.order, by=by, actor=visit.actor, made=made, photos=photos, **found)
     elif tower := post.get("check") or post.get("uncheck"):
         patrol.check_tower(visit.order, tower_named(tower), "check" in post, by=by, made=made)
     else:

@@ -16,9 +16,11 @@ from locators.lightning.strokes import SECOND_NS, iso_time, to_ns
 STROKE_COLOUR = SERIES[3]
 HALF_A_MINUTE_NS = 30 * SECOND_NS
 MOST_OTHERS = 500
+#: Those nearest in time say when they were. More labels would crowd out the towers' names.
+MOST_LABELLED = 12
 
 
-def add_lightning(drawn: Map, event: Event, result: Mapping[str, Any]) -> None:
+def add_lightning(drawn: Map, event: Event, result: Mapping[str, Any], key: str) -> None:
     """Add the stroke that is taken for the cause, its ellipse, and the others of that minute."""
     if not (search := result.get("lightning_search")):
         return
@@ -31,13 +33,14 @@ def add_lightning(drawn: Map, event: Event, result: Mapping[str, Any]) -> None:
             for n in nearest[abs(apart_ns[nearest]) <= HALF_A_MINUTE_NS]
             if not cause or iso_time(strokes.time_ns[n]) != cause["time"]
         ]
+        others[MOST_LABELLED:] = [place._replace(label="") for place in others[MOST_LABELLED:]]
         drawn.add_dots(others, colour=MUTED, size=9, legend="Other strokes that minute")
     if cause:
         current = "" if cause["current_ka"] is None else f", {cause['current_ka']:.0f} kA"
         place = Place(cause["latitude"], cause["longitude"], f"Stroke{current}")
         drawn.add_dots([place], colour=STROKE_COLOUR, size=13, legend="Stroke")
         outline = _outline(place, cause["ellipse"]) if cause["ellipse"] else []
-        drawn.add_path(outline, colour=STROKE_COLOUR, width=2, key="fault", legend="50 % ellipse")
+        drawn.add_path(outline, colour=STROKE_COLOUR, width=2, key=key, legend="50 % ellipse")
 
 
 def _outline(centre: Place, ellipse: Mapping[str, Any]) -> list[tuple[float, float]]:

@@ -173,7 +173,7 @@ def _route(event: Event, location: Location) -> Map:
     route.add_line(location.line)
     span = " – ".join(location.result["span"] or ["Fault"])
     route.add_result(location.line, location.result, label=span, key="fault")
-    add_lightning(route, event, location.result)
+    add_lightning(route, event, location.result, "fault")
     for finding in Finding.objects.confirmed().filter(order__event=event):
         if finding.latitude is not None and finding.longitude is not None:
             place = Place(finding.latitude, finding.longitude, f"Found at {finding.place}")

@@ -19,6 +19,7 @@ from faultspan.outages import services as outages
 from faultspan.outages.wording import what_would_help
 from frontend.dispatch import live
 from frontend.dispatch.panel import find_event
+from frontend.events.lightning import add_lightning
 from frontend.home import grid
 from frontend.home.parts import fault_key
 from frontend.maps import Map
@@ -102,6 +103,7 @@ def _fault_layer(event: Event) -> Map:
     for path in layer.paths:
         path["dead"] = event.line.state.is_out
     layer.add_result(line, result, label=" – ".join(result.get("span") or ()), key=key)
+    add_lightning(layer, event, result, key)
     if layer:
         layer.focus, layer.hides = key, [grid.line_key(event.line_id), key]
     return layer

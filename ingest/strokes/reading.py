@@ -150,7 +150,9 @@ def _with_date_order(
 ) -> Iterator[Row]:
     """Settle whether days or months come first, reading ahead only if the first rows leave it."""
     column = reader.columns.get("date", reader.columns.get("time"))
-    for last_try in (False, True) if column is not None else ():
+    if column is None:
+        return chain(head, rest)
+    for last_try in (False, True):
         head += rest if last_try else ()
         dates = (cells[column] for _, cells in head if len(cells) > column)
         try:

@@ -93,8 +93,10 @@ class Strokes:
 
     def to_columns(self) -> dict[str, list[Any]]:
         """Return JSON values for ``from_columns``, with None for what is unknown."""
-        arrays = {name: getattr(self, name) for name in COLUMNS}
-        return {n: np.where(np.isnan(a), None, a).tolist() for n, a in arrays.items()}  # type: ignore[call-overload]
+        columns = {name: getattr(self, name).astype(object) for name in COLUMNS}
+        for name, values in columns.items():
+            values[np.isnan(getattr(self, name))] = None
+        return {name: values.tolist() for name, values in columns.items()}
 
 
 def joined_periods(periods: Iterable[Period], gap_ns: int = 0) -> tuple[Period, ...]:

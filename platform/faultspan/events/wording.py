@@ -18,12 +18,12 @@ RIVAL_PROBABILITY = 0.05
 LIGHTNING = {
     "matched": (
         "likely cause lightning",
-        "Lightning is the likely cause ({chance:.0%}): a stroke hit here as the fault began.",
+        "Lightning is the likely cause ({percent:.0f} %): a stroke hit here as the fault began.",
     ),
     "possible": (
         "possibly lightning",
         "Lightning struck the line's route about then, but no stroke can be tied to the fault "
-        "({chance:.0%} that one caused it).",
+        "({percent:.0f} % that one caused it).",
     ),
     "none_fits": (
         "no lightning stroke fits, so patrol for a tree or hardware",
@@ -103,8 +103,8 @@ def cause(result: Mapping[str, Any]) -> str:
 
 def lightning(result: Mapping[str, Any]) -> str:
     search = result.get("lightning_search") or {}
-    chance = (result.get("lightning") or search).get("probability")
-    return LIGHTNING[search.get("outcome")][1].format(chance=chance)
+    chance = (result.get("lightning") or search).get("probability", 0)
+    return LIGHTNING[search.get("outcome")][1].format(percent=100 * chance)
 
 
 def _place(place: Mapping[str, Any], terminal: str, units: str, with_section: bool = False) -> str:

@@ -6,6 +6,7 @@ from faultspan.jobs.registry import Queue, Retry, job, periodic
 from faultspan.lightning import loading, revising
 from ingest.errors import InputError
 from ingest.strokes import find_lists, read_strokes
+from locators.lightning.strokes import Period
 
 State = StoredFile.State
 TIME_LIMIT_S = 900
@@ -21,7 +22,8 @@ def load_file(file_id: int, alone: bool = False) -> None:
     file = StoredFile.objects.get(pk=file_id)
     if not alone and file.state == State.QUEUED:
         raise Retry("its records are being read", after_s=1)
-    notes, periods, usable = [], [], False
+    notes, usable = [], False
+    periods: list[Period] = []
     for name, data in find_lists(file.name, file.read()).lists.items():
         try:
             found = read_strokes(name, data)

@@ -231,7 +231,8 @@ def test_the_pages_show_the_stroke(line, send, ends, viewer_client, client):
     # Its major axis, 200 m long, points 30° east of north.
     assert (north - 46.0004) * 111.2 == pytest.approx(0.18, abs=0.01)
     assert east > 7.5245
-    assert "Lightning is the likely cause" in page.text
+    assert "Lightning is the likely cause (99 %)" in page.text
+    assert "Stroke, -31 kA" in viewer_client.get(f"/map/faults/{event.pk}/").text
     assert "Lightning (99 %)" in client.get(links.issue(make_order(event), by=None)).text
 
 

@@ -99,7 +99,7 @@ export class Overlay {
     room.take(size.width - 48, 0, 48, 140);
     const inView = (items) =>
       items.map((item) => [...toPixels(item.world, view, size), item]).filter(([x, y]) => room.holds(x, y));
-    const dots = inView(this.dots);
+    const dots = inView(this.dots.filter((dot) => dot.label));
     const [alone, groups] = cluster(inView(this.pins), this.focus);
     this.placeDead(view, size);
     this.placeClusters(groups, room);
