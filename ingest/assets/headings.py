@@ -12,13 +12,22 @@ from ingest.assets.review import Review
 from ingest.assets.table import BLANKS, Table, read_tables
 from ingest.errors import InputError
 
-SYMBOLS = str.maketrans({"ω": " ohm ", "μ": "u", "%": " percent ", "/": " per ", "#": " no "})
-PREFIXED_OHM = re.compile(r"(?<![^\W_])([mkuµμ])[ΩΩ]", re.IGNORECASE)
+SYMBOLS = str.maketrans(
+    {"ω": " ohm ", "μ": "u", "%": " percent ", "/": " per ", "#": " no ", "∠": " angle "}
+)
 UNIT_CELL = re.compile(
     r"((per|[mu]?ohms?|[umnp]?[sf]|mh|(10+ ?)?(km|mi|miles?|m|ft)|kv|hz|p ?u|percent|mvar"
     r"|d|deg\w*|g|gra\w+|min\w*|se[cgk]\w*) ?)+"
 )
-ANGLE_MARKS = {"°": "deg", "º": "deg", "'": "min", "′": "min", '"': "sec", "″": "sec", "''": "sec"}
+#: What plain words would lose of a heading, spelt out.
+SPELT_OUT = (
+    (re.compile(r"(?<![^\W_])([mkuµμ])(?:(?<=[(\[].) )?[ΩΩ]", re.IGNORECASE), r"\1ohm"),
+    (re.compile(r"^[°º]$"), "deg"),
+    (re.compile(r"""^([^°º'′"″]*?)(?:''|["″])[)\]]?$"""), r"\1 sec"),
+    (re.compile(r"""^((?:lat|lon)[^°º'′"″]*|)['′][)\]]?$""", re.IGNORECASE), r"\1 min"),
+    (re.compile(r"^(lat|long?)([dms]|deg|min|sec)$", re.IGNORECASE), r"\1 \2"),
+    (re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID|KV)"), " "),
+)
 TOTAL = re.compile(r"((grand |sub ?)?totals?|sum|summe|jumlah|итого)( length)?:?", re.IGNORECASE)
 NOT_USED = "none"
 MOST_LISTED = 12
@@ -51,8 +60,10 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> str:
-    heading = PREFIXED_OHM.sub(r"\1ohm", ANGLE_MARKS.get(heading, heading[:200]))
-    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID|KV)", " ", heading))
+    heading = heading[:200]
+    for pattern, spelling in SPELT_OUT:
+        heading = pattern.sub(spelling, heading)
+    return plain(heading)
 
 
 def guess_columns(table: Table, roles: Roles, taken: Collection[int] = ()) -> dict[str, int]:
@@ -88,8 +99,11 @@ def headed_tables(data: bytes, filename: str, roles: list[Role]) -> list[Table]:
 
 def _with_units_row(table: Table) -> Table:
     """Join a row of units under the headings to the headings."""
-    units = [cell for cell in table.rows[0] if cell.lower() not in BLANKS] if table.rows else []
-    if not table.rows or not all(UNIT_CELL.fullmatch(words(cell)) for cell in units):
+    pairs = zip(table.header, table.rows[0], strict=True) if table.rows else ()
+    below = [(above, cell) for above, cell in pairs if cell.lower() not in BLANKS]
+    others = [(above, cell) for above, cell in below if not UNIT_CELL.fullmatch(words(cell))]
+    # A column that needs no unit may have its heading in this row.
+    if not table.rows or any(above for above, _ in others) or 2 * len(others) > len(below):
         return table
     header = tuple(" ".join(pair).strip() for pair in zip(table.header, table.rows[0], strict=True))
     return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])

@@ -60,6 +60,13 @@ class RowValues:
             return complex(z1.real * ratios[0], z1.imag * ratios[1])
         return None
 
+    def mutual(self, over_km: float) -> complex | None:
+        text, unit = self.measures.cell(self.row, "z0m")
+        if text and (whole := read_complex(self.columns, self.row, "z0m", text)) is not None:
+            return whole * self._scale("z0m", unit, over_km)
+        r, x = self.per_km("r0m", over_km), self.per_km("x0m", over_km)
+        return None if x is None else complex(r or 0, x)
+
     def _impedance(self, sequence: str) -> complex | None:
         r, x = self.per_km(f"r{sequence}"), self.per_km(f"x{sequence}")
         text, unit = self.measures.cell(self.row, role := f"z{sequence}")

@@ -11,7 +11,7 @@ from ingest.assets.review import Review
 from ingest.assets.table import Table
 from ingest.assets.units import LENGTH, Measures, unit_columns
 
-IMPEDANCES = ("x1", "r1", "z1", "x0", "r0", "z0", "x0m", "r0m")
+IMPEDANCES = ("x1", "r1", "z1", "x0", "r0", "z0", "x0m", "r0m", "z0m")
 #: Roles that share a unit unless their headings say otherwise.
 FAMILIES = (
     (("length", "total_length", "mutual_from", "mutual_to"), LENGTH),
@@ -23,7 +23,11 @@ BARE_ANGLE = re.compile(rf"(({vocabulary.ANGLE}) ?)+")
 
 
 def guess_register_columns(table: Table) -> dict[str, int]:
-    guesses = guess_columns(table, vocabulary.ROLES, unit_columns(table, QUANTITIES))
+    """A column of complex numbers is a whole impedance, even if it is headed R1+jX1."""
+    whole = {n for n in range(len(table.header)) if holds_complex(table, n)}
+    guesses = guess_columns(table, vocabulary.ROLES, {*unit_columns(table, QUANTITIES), *whole})
+    others = set(range(len(table.header))) - whole
+    guesses |= guess_columns(table, vocabulary.COMPLEX_ROLES, others)
     for role in guesses.keys() & {"z1", "z0", "k0", "z0_over_z1"}:
         following = guesses[role] + 1
         if following < len(table.header) and BARE_ANGLE.fullmatch(words(table.header[following])):

@@ -157,8 +157,8 @@ class _Rows:
         other = "" if other.lower() in BLANKS else other
         from_km, to_km = self.length_km(row, "mutual_from") or 0.0, self.length_km(row, "mutual_to")
         over_km = max((to_km or segment.scale_km) - from_km, 1e-6)
-        r, x = (values.per_km(role, over_km) for role in ("r0m", "x0m"))
-        if x is None or not (x or other):
+        z0m = values.mutual(over_km)
+        if z0m is None or not (z0m.imag or other):
             if other:
                 cause = f"no mutual impedance is given, so the coupling to {other} is left out"
                 self.review.warn(segment.filename, cause, segment.place, segment.line)
@@ -166,7 +166,7 @@ class _Rows:
         stated = columns.text(row, "same_buses").lower()
         same_buses = stated in ("true", "yes", "1") if stated else None
         other = other or "unnamed circuit"
-        return [Coupling(other, complex(r or 0, x), from_km, to_km, same_buses)]
+        return [Coupling(other, z0m, from_km, to_km, same_buses)]
 
     def details(self, row: int, role: str) -> dict[str, Any]:
         try:

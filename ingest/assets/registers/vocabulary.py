@@ -40,6 +40,7 @@ ROLES = {
     "mutual_to": Role("Coupling ends at", ("(mutual|coupled|coupling) (to|end) (km|mi|m|ft)",)),
     "r0m": Role("Mutual R0", ("r ?0? ?m0?", rf"(r0?|{RESISTANCE}) mutu\w+|mutual (r0?|resi\w+)")),
     "x0m": Role("Mutual X0", ("x ?0? ?m0?", rf"(x0?|{REACTANCE}) mutu\w+|mutual (x0?|reac\w+)")),
+    "z0m": Role("Mutual Z0, as R+jX", ()),
     "mutual_line": Role(
         "Coupled line",
         (r"(mutual|coupled|parallel) (line|circuit|with|to)", r"circuitos? con|acoplad\w"),
@@ -52,8 +53,8 @@ ROLES = {
     "xe_over_xl": Role("XE/XL", ("x[eg] per xl|^kx",)),
     "r0_over_r1": Role("R0/R1", ("r0 per r1?",)),
     "x0_over_x1": Role("X0/X1", ("x0 per x1?",)),
-    "z1_angle": Role("Z1 angle", (rf"z1 ?({ANGLE})|line angle",)),
-    "z0_angle": Role("Z0 angle", (rf"z0 ?({ANGLE})",)),
+    "z1_angle": Role("Z1 angle", (rf"z1 ?({ANGLE})|line angle|angle z1",)),
+    "z0_angle": Role("Z0 angle", (rf"z0 ?({ANGLE})|angle z0",)),
     "r0": _zero_sequence("R0", "r", RESISTANCE),
     "x0": _zero_sequence("X0", "x", REACTANCE, r"l ?0\b.*\b[mu]h"),
     "b0": _zero_sequence("B0 or C0", "[bc]", SHUNT),
@@ -92,13 +93,20 @@ ROLES = {
         unless="operator|owner|type|tipo",
     ),
 }
+COMPLEX_ROLES = {
+    "k0": ROLES["k0"],
+    "z0_over_z1": ROLES["z0_over_z1"],
+    "z0m": Role(ROLES["z0m"].label, (MUTUAL,)),
+    "z0": Role(ROLES["z0"].label, (ZERO,)),
+    "z1": Role(ROLES["z1"].label, (rf"[rz] ?1|pos\w*|{IMPEDANCE}", "^[rz]"), unless=NOT_A_VALUE),
+}
 #: The order in which people expect to see them.
 SHOWN = (
     *("line", "circuit", "section", "from", "to", "ends", "nominal_kv", "frequency_hz", "kind"),
     *("length", "total_length", "x1", "r1", "x0", "r0", "b1", "b0"),
     *("z1", "z1_angle", "z0", "z0_angle", "k0", "k0_angle", "z0_over_z1", "z0_over_z1_angle"),
     *("re_over_rl", "xe_over_xl", "r0_over_r1", "x0_over_x1", "ct_ratio", "vt_ratio", "base_mva"),
-    *("mutual_line", "x0m", "r0m", "mutual_from", "mutual_to", "same_buses"),
+    *("mutual_line", "x0m", "r0m", "z0m", "mutual_from", "mutual_to", "same_buses"),
     *("line_details", "section_details"),
 )
 CABLE = re.compile(r"cable|kabel|cabo|cavo|under|subter|souterr|submar|xlpe|\b(ug|cs)\b|кабел")

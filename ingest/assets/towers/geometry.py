@@ -27,6 +27,13 @@ def usual_gap_km(points: Points) -> float:
     return float(np.median(np.sort(abs(points[:, None] - points))[:, 1]))
 
 
+def offset_km(point: complex, starts: Points, ends: Points) -> float:
+    """Return how far a point is from the nearest of these straight stretches."""
+    along = ends - starts
+    share = ((point - starts) * along.conjugate()).real / np.maximum(abs(along) ** 2, 1e-12)
+    return float(abs(starts + share.clip(0, 1) * along - point).min())
+
+
 def turns(points: Points) -> NDArray[np.float64]:
     """Return how far a path turns at each point within it [°]."""
     steps = np.diff(points)

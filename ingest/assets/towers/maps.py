@@ -1,5 +1,7 @@
 """A map file as a list of towers: its structures' points, or else the vertices of its route."""
 
+import numpy as np
+
 from ingest.assets.headings import plain
 from ingest.assets.review import Review
 from ingest.assets.table import Table
@@ -9,7 +11,7 @@ from ingest.assets.towers.layer import Feature, Layer
 from ingest.assets.towers.layout import guess_tower_columns
 from ingest.assets.towers.selection import by_group, is_other_thing, structures_among
 from ingest.assets.towers.sites import TowerList, read_sites
-from ingest.assets.towers.vocabulary import KIND_OF_POINT
+from ingest.assets.towers.vocabulary import KIND_OF_POINT, SAYS_TOWER
 from ingest.errors import InputError
 
 ATTRIBUTES = ("structure", "sequence", "section", "line", "access_notes")
@@ -17,7 +19,9 @@ ATTRIBUTES = ("structure", "sequence", "section", "line", "access_notes")
 LONGEST_USUAL_SPAN_KM = 2.0
 #: A pin this close to the end of a route names the station there.
 PIN_KM = 1.0
-MOST_OFFERED, MOST_NAMED = 50, 3
+#: A route that was drawn by hand passes its towers more closely than this.
+OFF_ROUTE_KM = 0.15
+MOST_OFFERED, MOST_NAMED, MOST_PINS = 50, 3, 500
 
 
 def read_layer(layer: Layer, review: Review) -> TowerList:
@@ -89,12 +93,20 @@ def _ask_points(layer: Layer, likely: list[Feature], review: Review) -> list[Fea
 
 
 def _are_pins(layer: Layer, points: list[Feature]) -> bool:
-    if sum(len(line.positions) for line in layer.lines) <= len(points):
+    """Tell whether the points are too few, sparse or far off to be the route's structures."""
+    vertices = sum(len(line.positions) for line in layer.lines)
+    if vertices <= len(points) or len(points) > MOST_PINS:
         return False
     if len(points) < 3:
         return True
-    at = layer.plane([point.positions[0] for point in points[:: 1 + len(points) // 500]])
-    return len(points) <= 500 and geometry.usual_gap_km(at) > LONGEST_USUAL_SPAN_KM
+    at = layer.plane([point.positions[0] for point in points])
+    if geometry.usual_gap_km(at) > LONGEST_USUAL_SPAN_KM:
+        return True
+    if SAYS_TOWER.search(plain(points[0].group)) or vertices < 2 * len(points):
+        return False
+    paths = [layer.plane(line.positions) for line in layer.lines]
+    starts, ends = (np.concatenate([path[part] for path in paths]) for part in np.s_[:-1, 1:])
+    return bool(np.median([geometry.offset_km(point, starts, ends) for point in at]) > OFF_ROUTE_KM)
 
 
 def _ask_route(layer: Layer, review: Review) -> Chain:

@@ -110,23 +110,25 @@ def _without_oddities(
     points: list[Feature], names: Names, placed: Mapping[Feature, complex]
 ) -> list[Feature]:
     """Points outside a numbered series stay if they lie as a gantry or an angle tower would."""
-    counts = Counter(stems := [_stem(names[point]) for point in points])
+    # Bare numbers say nothing of what they number, so their folder stands for a stem.
+    stems = {point: _stem(names[point]) or point.group.rpartition("/")[2] for point in points}
+    counts = Counter(stems.values())
     foreign = {stem for stem in counts if is_other_thing(stem)}
     most = max((count for stem, count in counts.items() if stem not in foreign), default=0)
     if most < 4 or len(points) > MAX_TOWERS:
         return points
     series = {stem for stem in counts.keys() - foreign if counts[stem] >= max(4, most / 2)}
-    odd = [point for point, stem in zip(points, stems, strict=True) if stem not in series]
-    route = _at([p for p, stem in zip(points, stems, strict=True) if stem in series], placed)
+    odd = [point for point in points if stems[point] not in series]
+    route = _at([p for p in points if stems[p] in series], placed)
     if not odd or len(route) < 4:
         return points
     route = route if geometry.is_smooth(route) else route[geometry.shortest_order(route)]
     fellows = _at([point for point in odd if not is_other_thing(names[point])], placed)
     fitting = {p for p in odd if not is_other_thing(names[p]) and _fits(placed[p], route, fellows)}
     # One of a series may fit by chance, so each goes with most of its kind.
-    fits = Counter(_stem(names[point]) for point in fitting)
+    fits = Counter(stems[point] for point in fitting)
     kept = series | {stem for stem, count in fits.items() if 2 * count > counts[stem]}
-    return [point for point, stem in zip(points, stems, strict=True) if stem in kept]
+    return [point for point in points if stems[point] in kept]
 
 
 def _fits(point: complex, route: Points, fellows: Points) -> bool:

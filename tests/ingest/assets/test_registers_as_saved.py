@@ -48,6 +48,8 @@ def each(unit, names="R1 X1 R0 X0"):
         ("Z1 ohm,Angle,Z0 ohm,Angle", "24.1868,82.875°,73.5459,78.2317"),
         ("Z1 ohm,Z1 angle,k0,k0 angle", "24.1868,82.875,0.681878,-6.9112"),
         ("Z1MAG ohm,Z1ANG,k0M1,k0A1", "24.1868,82.875,0.681878,6.9112-"),
+        ("R1+jX1 (Ω),Z0 = R0+jX0 (Ω)", "3+j24,15+j72"),
+        ("|Z1| Ω,∠Z1,|k0|,∠k0", "24.1868,82.875,0.681878,-6.9112"),
         ("Z1 ohm,kZN", "3+j24,0.676923-j0.0820513"),
         ("R1 ohm,X1 ohm,Z0/Z1,Z0/Z1 angle", "3,24,3.04075,-4.6433"),
         ("R1 ohm,X1 ohm,RE/RL,XE/XL", "3,24,1.33333,0.666667"),
@@ -80,6 +82,11 @@ def test_every_unit_of_susceptance_gives_the_same_line(heading, cell):
 def test_a_complex_cell_may_have_decimal_commas():
     text = "Line;kV;Hz;km;Z1 (Ω);Z0 (Ω)\nElm - Fir;230;60;50,5;3,030+j24,240;15,150+j72,720"
     assert read(text).lines[0].sections[0].z1_ohm_per_km == pytest.approx(0.06 + 0.48j)
+
+
+def test_a_mutual_impedance_may_be_in_one_cell():
+    (line,) = read(register("km,Z1 Ω,Z0 Ω,Coupled line,Z0m", "50,3+j24,15+j72,Twin,10+j40")).lines
+    assert line.sections[0].mutuals[0].z0m_ohm_per_km == pytest.approx(0.2 + 0.8j)
 
 
 def test_k0_without_an_angle_is_said_to_have_none():

@@ -70,6 +70,14 @@ def positions(header, cells, towers=SOUTH_WEST):
             "Tower,Lat D,Lat M,Lat S,NS,Lon D,Lon M,Lon S,EW",
             lambda a, b: f"{parts(a)},S,{parts(b)},W",
         ),
+        *(
+            (header, lambda a, b: f"{parts(a, True)},{parts(b, True)}")
+            for header in (
+                "Tower,Lat °,Lat ',Lat '',Lon (°),Lon (′),Lon (″)",
+                "TOWER,LATD,LATM,LATS,LOND,LONM,LONS",
+                ",Latitude,,,Longitude,,\nTower,D,M,S,D,M,S",
+            )
+        ),
         ("Tower,Latitude,,,,Longitude,,,", lambda a, b: f"{parts(a)},S,{parts(b)},W"),
         (
             "Tower,Latitude,,,Longitude,,\n,°,',″,Deg,Min,Sec",
@@ -293,6 +301,24 @@ def test_pins_at_a_drawn_routes_ends_only_tell_which_end_is_which():
         row[1:] for row in ROUTE
     ]
     assert "vertices of its drawn line stand in" in told(preview)
+
+
+def numbered(rows, start=1):
+    return [(n, a, b) for n, (_, a, b) in enumerate(rows, start)]
+
+
+@pytest.mark.parametrize(
+    "features",
+    [
+        [folder("Line 7", numbered(ROUTE)), folder("Wells", numbered(beside(""), 100))],
+        [folder("Towers", [("", a, b) for _, a, b in ROUTE])],
+        [folder("Notes", beside("Nest")), drawn("Route", ROUTE)],
+    ],
+    ids=["bare numbers", "no names", "notes beside a drawn route"],
+)
+def test_a_route_is_found_where_names_do_not_tell(features):
+    (found,) = inspect_assets(kml(*features))["routes"]
+    assert (found["structures"], found["length_km"]) == (30, pytest.approx(11.6, rel=1e-4))
 
 
 def test_a_route_drawn_in_pieces_with_a_gap_is_one_and_another_line_is_left_out():
