@@ -1,6 +1,8 @@
 """Derives each line's state from the states that its events held. No signal is sent."""
 
+from collections.abc import Iterator
 from datetime import timedelta
+from typing import Any
 
 from django.db import migrations
 from django.db.models import Max
@@ -10,7 +12,7 @@ RECORD_LENGTH = timedelta(seconds=1)
 RECLOSING = timedelta(minutes=15)
 
 
-def derive(apps, schema_editor):
+def derive(apps: Any, schema_editor: Any) -> None:
     Observation = apps.get_model("outages", "Observation")
     LineState = apps.get_model("outages", "LineState")
     entries = apps.get_model("accounts", "AuditEntry").objects.filter(action="event.line_state_set")
@@ -33,7 +35,7 @@ def derive(apps, schema_editor):
         state.save()
 
 
-def observed(event, entry):
+def observed(event: Any, entry: Any) -> Iterator[dict[str, Any]]:
     # The board did not show these, so they must not put a line on it.
     historical = event.closed_at is not None or event.status == "not_on_line"
     at = min(event.occurred_at, event.created_at)
@@ -54,10 +56,11 @@ def observed(event, entry):
         yield {"state": shown, "observed_at": at + RECORD_LENGTH, **recorded}
 
 
-def add_outages(apps, observations):
+def add_outages(apps: Any, observations: list[Any]) -> Any:
     """Return the one that has not ended."""
     Outage = apps.get_model("outages", "Outage")
-    outages, current = [], None
+    outages = []
+    current: Any = None
     for seen in observations:
         if seen.state != "out":
             if current and seen.state == "in_service":
