@@ -194,3 +194,18 @@ def test_a_login_keeps_its_orders_until_it_logs_out(open_page, log_in, crew, bro
     phone.add_script_tag(url="/static/faultspan/crew/kept.js")
     assert phone.evaluate("kept.all('pages')") == []
     browser_problems[:] = [each for each in browser_problems if not EXPECTED.search(each)]
+
+
+@pytest.mark.parametrize("lacks", ["HTTPS", "storage"])
+def test_a_browser_that_cannot_keep_the_page_still_sends(open_page, link, lacks):
+    scripts = {
+        "HTTPS": "delete Navigator.prototype.serviceWorker; delete Navigator.prototype.locks",
+        "storage": "IDBFactory.prototype.open = () => { throw new Error('The disk is full') }",
+    }
+    (phone := open_page()).add_init_script(scripts[lacks])
+    phone.goto(link)
+
+    press(phone, "We are on site")
+
+    expect(phone.locator(".badge")).to_have_text("On site")
+    expect(phone.locator("#not-kept")).to_be_visible()
