@@ -63,7 +63,7 @@ def test_a_revoked_token_is_refused(client, viewer):
 
 
 def test_the_manual_names_each_metric_and_no_other(scrape):
-    manual = (Path(__file__).parents[3] / "docs/deployment.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/health.md").read_text(encoding="utf-8")
 
     assert set(re.findall(r"\bfaultspan_[a-z_]+", manual)) == {key.split()[0] for key in scrape()}
 
