@@ -131,8 +131,9 @@ def _best_pairing(
     rows, columns = linear_sum_assignment(table, maximize=True)
     for row, column in sorted(zip(rows, columns, strict=True), key=lambda cell: -table[cell]):
         pair = ours[row], theirs[column]
-        if table[row, column] > 0 and not _is_ruled_out(pair, [p for _, p in chosen], alike):
-            chosen.append((float(table[row, column]), pair))
+        changed = _has_changed(pair, [p for _, p in chosen], alike)
+        if (total := table[row, column] + changed * priors.CHANGED_OFFSET_ODDS) > 0:
+            chosen.append((float(total), pair))
     return chosen
 
 
@@ -144,7 +145,7 @@ def _same_offset(one: Pair, other: Pair) -> bool:
     return abs(elapsed_s[0] - elapsed_s[1]) < slack_s
 
 
-def _is_ruled_out(pair: Pair, surer: Sequence[Pair], alike: Odds) -> bool:
+def _has_changed(pair: Pair, surer: Sequence[Pair], alike: Odds) -> bool:
     """Whether a surer pair has just shown these two clocks to differ by something else."""
     a, b = pair
     if "unset" in (a.clock, b.clock) or clock_odds(a, b) > -priors.MISWIRED_ODDS:
@@ -154,8 +155,7 @@ def _is_ruled_out(pair: Pair, surer: Sequence[Pair], alike: Odds) -> bool:
         for other in surer
         if abs(other[0].at_s - a.at_s) < priors.OFFSET_HOLDS_S and alike(*other) > priors.ALIKE_ODDS
     ]
-    # A record that starts in the fault, or has no phasors, is not timed by the inception.
-    slack_s = 1.0 if alike(a, b) <= priors.ALIKE_ODDS else priors.COPIES_WITHIN_S
+    slack_s = priors.COPIES_WITHIN_S if a.clock == b.clock == "gps" else priors.CLOCK_JITTER_S
     gaps_s = [abs((x.at_s - y.at_s) - (a.at_s - b.at_s)) for x, y in recent]
     return min(gaps_s, default=0.0) > slack_s
 

@@ -34,6 +34,10 @@ SAME_OFFSET_ODDS = 5.0
 CLOCK_DRIFT = 1e-4
 #: [s] An offset that one pair has shown is taken to hold this long; then a clock may have been set.
 OFFSET_HOLDS_S = 600.0
+#: [s] A free clock that shows whole seconds, or is set over a slow link, wanders this far.
+CLOCK_JITTER_S = 2.0
+#: [log odds] Against a pair that needs the offset to have changed by more.
+CHANGED_OFFSET_ODDS = -3.0
 #: [s] One device's records that begin this close together are copies of one shot, at several rates.
 COPIES_WITHIN_S = 0.15
 

@@ -85,6 +85,15 @@ def test_a_drifting_clock_does_not_pair_the_nearest_records(drift_s):
     assert told(*alder, *birch) == "A1 B1 | A2 B2"
 
 
+@pytest.mark.parametrize("errors_s", [(0.9, -0.8, 0.1), (0, 7, -4)])
+def test_a_clock_that_wanders_between_faults_is_still_paired(errors_s):
+    shots = [fault(40 * n, 20 + 30 * n, kind, "held") for n, kind in enumerate(["AG", "BC", "CG"])]
+    alder = [seen(f"A{n}", shot["ALDER"]) for n, shot in enumerate(shots)]
+    birch = [seen(f"B{n}", late(s["BIRCH"], seconds=errors_s[n])) for n, s in enumerate(shots)]
+
+    assert told(*alder, *birch) == "A0 B0 | A1 B1 | A2 B2"
+
+
 def test_a_clocks_known_error_orders_the_records_that_it_alone_took():
     first, second = fault(0, 20, reclose="held"), fault(5, 70, "BG")
     slow = [late(shot["BIRCH"], seconds=-20) for shot in (first, second)]
