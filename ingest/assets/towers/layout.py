@@ -167,7 +167,7 @@ def _with_structure(
     free = [n for n in range(len(headings)) if n == headed or n not in taken]
     ranked = sorted((rank, n) for n in free if (rank := role.rank(headings[n])) is not None)
     ranked = [(rank, n) for rank, n in ranked if filled(table, n)]
-    headed = headed if headed in (n for _, n in ranked) else None
+    headed = headed if any(n == headed for _, n in ranked) else None
     if ranked and ranked[0][0] <= vocabulary.SURE_STRUCTURE_RANK:
         return guesses | {"structure": ranked[0][1] if headed is None else headed}
     within = [guesses[group] for group in ("line", "section") if group in guesses]

@@ -108,3 +108,9 @@ def test_written_text_cannot_be_a_formula_and_reads_back():
     assert b'"a;=1"' in data
     table = read_table(data, "t")
     assert [table.text(row, 0) for row in range(len(texts))] == texts
+
+
+def test_three_decimals_before_an_exponent_are_not_thousands():
+    table = read_table(b"a;b\n4.025E+01;4,025E+01\n1,500;1.500", "t.csv")
+    assert [table.number(0, column) for column in (0, 1)] == [40.25, 40.25]
+    assert [table.number(1, column) for column in (0, 1)] == [1500, 1500]
