@@ -3,13 +3,17 @@
 Each reason for ``undetermined`` ends with what would settle it.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from locators.arrays import sequence
+from locators.fit.findings import FIXED_MESSAGES
 from locators.fit.solve import Fit
 from locators.model.priors import decisions as priors
 from locators.model.problem import Problem
 from locators.reading import VOLTS
+from locators.record import Notice
 from locators.result import Result
 from locators.signals.balance import direction
 from locators.signals.inverters import is_inverter_fed
@@ -43,16 +47,25 @@ def refusal(fit: Fit) -> Result | None:
 
 def unchecked_refusal(fit: Fit) -> Result | None:
     """From one end nothing checks the distance, so whatever spoils the fit has moved it too."""
-    doubts_a_channel = any(s.code == "channel_error" for s in fit.hypothesis.suspects)
-    spoilt = doubts_a_channel or fit.misfit > priors.POOR_MISFIT or _was_unbalanced(fit)
-    if len(fit.problem.readings) > 1 or not spoilt:
+    problem, hypothesis = fit.problem, fit.hypothesis
+    if len(problem.readings) > 1:
+        return None
+    terminal, missing = problem.readings[0].terminal, what_is_missing(problem)
+    if hypothesis.joins_other_circuit and any(s.mutuals for s in problem.line.sections):
+        reason = f"The fault seems to join both circuits, which one end cannot place. {missing}"
+        notices = (Notice("other_circuit", FIXED_MESSAGES["other_circuit"]),)
+        refused = Result("undetermined", reason, hypothesis.fault_type, warnings=notices)
+        return replace(refused, other_circuit_involved=True)
+    # Each of these would explain almost anything that one end can record.
+    excuses = [suspect.code for suspect in hypothesis.suspects if suspect.penalty]
+    excused = len(excuses) > 1 or {"channel_error", "other_circuit"} & set(excuses)
+    if not (excused or fit.misfit > priors.POOR_MISFIT or _was_unbalanced(fit)):
         return None
     reason = (
-        f"{fit.problem.readings[0].terminal}'s record does not fit one fault on this line, and "
-        "one end cannot show where the error lies. Check its channels and the line data. "
-        f"{what_is_missing(fit.problem)}"
+        f"{terminal}'s record does not fit one fault on this line, and one end cannot show where "
+        f"the error lies. Check its channels and the line data. {missing}"
     )
-    return Result("undetermined", reason, fit.hypothesis.fault_type)
+    return Result("undetermined", reason, hypothesis.fault_type)
 
 
 def _was_unbalanced(fit: Fit) -> bool:

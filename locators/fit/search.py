@@ -154,9 +154,9 @@ def _with_one_more_suspect(fit: Fit) -> list[Fit]:
     shortlist = by_gain[: priors.SHORTLISTED_SUSPECTS]
     likely = [suspect for suspect in shortlist if gains[suspect] > least]
     strained = fit.misfit > STRAINED_MISFIT or any(gains[suspect] > 0 for suspect in likely)
+    networks = [*unusual_shapes(problem, hypothesis, strained=strained)]
     # Before a fault is put beyond an unrecorded end, other things may stand behind that end.
     strained |= bool(problem.unrecorded) and fit.outside > 0
-    networks = [*unusual_shapes(problem, hypothesis, strained=strained)]
     networks += [
         suspect
         for suspect in wrong_networks(problem, hypothesis)

@@ -57,9 +57,8 @@ def unusual_shapes(problem: Problem, plain: Hypothesis, *, strained: bool) -> It
         )
         if starved or (strained and problem.unrecorded):
             yield from _fallen(OpenPhase(phase, False), priors.BROKEN_CONDUCTOR_PENALTY)
-    listed = any(section.mutuals for section in problem.line.sections)
-    # One end cannot place such a fault, nor tell it from others unless the circuit is known.
-    if strained and (listed or len(problem.readings) > 1):
+    if strained:
+        listed = any(section.mutuals for section in problem.line.sections)
         penalty = priors.OTHER_CIRCUIT_PENALTY + (0 if listed else priors.UNLISTED_CIRCUIT_PENALTY)
         yield Suspect("other_circuit", penalty)
 

@@ -54,14 +54,20 @@ def _was_open(line: Line, readings: list[Reading], phase: int) -> bool:
     if not steady or not all(is_idle(line, r.before, r.before_error, phase) for r in steady):
         return False
     # At a lone end a dead CT reads the same, but stays dead and leaves the other phases alone.
-    before, during = steady[0].before[AMPS], abs(steady[0].during[AMPS])
-    apart_deg = abs(np.angle(before[phase - 1] / before[phase - 2], deg=True))
+    during = abs(steady[0].during[AMPS])
     real = (
         len(steady) > 1
-        or abs(apart_deg - 120) > priors.SHIFTED_DEGREES
+        or _others_shifted(steady[0].before, phase)
         or during[phase] > priors.OPEN_PHASE_SHARE * during.max()
     )
     return bool(real and _is_live(line, [reading.before for reading in steady], phase))
+
+
+def _others_shifted(state: Phasors, phase: int) -> bool:
+    """Whether the other two currents are neither 120° apart, nor opposed as in a fault."""
+    amps = state[AMPS]
+    apart_deg = abs(np.angle(amps[phase - 1] / amps[phase - 2], deg=True))
+    return bool(min(abs(apart_deg - 120), 180 - apart_deg) > priors.SHIFTED_DEGREES)
 
 
 def _opened(line: Line, readings: list[Reading], phase: int) -> bool:
@@ -72,7 +78,9 @@ def _opened(line: Line, readings: list[Reading], phase: int) -> bool:
     if not all(reading.has_prefault for reading in readings):
         least_volts = priors.HEALTHY_VOLTS * _phase_volts(line)
         healthy = all(or_zero(abs(r.during[VOLTS])).min() > least_volts for r in readings)
-        return len(readings) > 1 and all(idle) and healthy and _passes_through(readings)
+        if len(readings) == 1:
+            return healthy and _others_shifted(readings[0].during, phase)
+        return all(idle) and healthy and _passes_through(readings)
     low, high = priors.SOUND_PHASES_RANGE
     for reading, is_now_idle in zip(readings, idle, strict=True):
         kept = abs(reading.during[AMPS]) / np.maximum(abs(reading.before[AMPS]), 1e-9)

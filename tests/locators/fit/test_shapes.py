@@ -30,6 +30,13 @@ def test_a_fault_on_both_circuits_is_placed_and_named(given, other):
     assert codes(result) == {"other_circuit"}
 
 
+def test_one_end_does_not_place_a_fault_on_both_circuits():
+    result = located(DOUBLE, Fault("AG", 30, None, 1, 8, other_circuit_phases="B"), ends="S")
+
+    assert (result.status, result.other_circuit_involved) == ("undetermined", True)
+    assert result.reason.endswith("Send another end's record: R.")
+
+
 def test_a_healthy_twin_is_not_said_to_be_involved():
     fault = Fault("AG", 30, None, 8)
     records = records_of(DOUBLE, fault)
