@@ -34,8 +34,10 @@ class Reading:
     @cached_property
     def is_own(self) -> Flags:
         """Whether each channel holds its own phase's true value."""
-        whole = 1.0 if self.combinations is None else np.diag(self.combinations)
-        return np.isfinite(self.during) & (abs(whole - 1) < 1e-6)
+        measured = np.isfinite(self.during)
+        if self.combinations is None:
+            return measured
+        return measured & np.isclose(np.diag(self.combinations), 1)
 
     @cached_property
     def has_prefault(self) -> bool:

@@ -33,6 +33,11 @@ def refusal(fit: Fit) -> Result | None:
             f"{behind} sees the fault behind it, but the ends' currents do not balance. Check the "
             "CTs' ratios, wiring and saturation, and what else tripped there."
         )
+        if problem.unrecorded:
+            reason = (
+                f"The currents point behind {behind}. Either the fault is there, or the CTs are "
+                f"reversed. {what_is_missing(problem)}"
+            )
         return Result("undetermined", reason, fault_type)
     # Enough excuses will fit anything.
     excused = len(fit.hypothesis.suspects) > 1 and fit.misfit > priors.POOR_MISFIT

@@ -53,8 +53,8 @@ class EventModel:
             network.sigma[indices] *= priors.UNEVEN_SHARE
         self.own_sigma = network.sigma.copy()
         self.own_sigma[list(self.columns.values())] = 0
-        for name, sigmas in (("z1", priors.EVENT_Z1_SIGMA), ("z0", priors.EVENT_Z0_SIGMA)):
-            for indices in parameters.under((name,)):
+        for impedance, sigmas in (("z1", priors.EVENT_Z1_SIGMA), ("z0", priors.EVENT_Z0_SIGMA)):
+            for indices in parameters.under((impedance,)):
                 self.own_sigma[indices] = sigmas
         self.weights = network.weights(network.problem.deviations.phasor_floor)
         self.degrees_of_freedom = max(network.spare_rows, 1)

@@ -24,7 +24,7 @@ def stated_values(section: Section, frequency_hz: float) -> dict[str, float]:
 
 def sensitivity(section: Section, frequency_hz: float, quantity: str) -> dict[Key, float]:
     """Return what one unit of each of the model's parameters adds to a quantity, per km."""
-    part, sequence = quantity
+    part, sequence = quantity[0], quantity[1]
     if part == "b":
         name, size = ("susceptance", section.kind), stated_values(section, frequency_hz)[quantity]
         return {(name, 0): size, (name, 1): size * (sequence == "0")}

@@ -47,7 +47,7 @@ class _Trial:
 
     def _add(self, event: EventModel, own: Floats, at: Linearised) -> None:
         self.costs[event] = float(at.residuals @ at.residuals + own @ own)
-        covariance = np.linalg.inv(at.by_own.T @ at.by_own + np.eye(len(own)))
+        covariance = np.linalg.inv(at.by_own.T @ at.by_own + np.eye(len(own))).astype(float)
         joint = at.by_own.T @ at.by_lasting
         alone, answer = covariance @ (at.by_own.T @ at.residuals + own), covariance @ joint
         self.information += at.by_lasting.T @ at.by_lasting - joint.T @ answer
