@@ -148,3 +148,36 @@ def test_every_link_within_the_project_leads_somewhere():
                 broken.append(f"{page}: {path}#{anchor}")
 
     assert not broken
+
+
+def test_every_page_that_the_code_names_exists():
+    folders = ("benchmarks", "docker", "examples", "frontend", "ingest", "locators", "platform")
+    sources = [
+        path
+        for folder in folders
+        for pattern in ("*.py", "*.html", "*.yaml", "*.example")
+        for path in (ROOT / folder).rglob(pattern)
+    ]
+    named = {
+        page for path in sources for page in re.findall(r"docs/[\w-]+\.md", path.read_text("utf-8"))
+    }
+
+    assert named
+    assert named <= PAGES.keys()
+
+
+def test_the_readme_leads_to_every_page():
+    pages = [page for page in PAGES if page.startswith("docs/")]
+
+    assert not [page for page in pages if f"({page})" not in PAGES["README.md"]]
+
+
+def test_the_manual_names_each_setting_and_no_other():
+    code = "".join(path.read_text("utf-8") for path in (ROOT / "platform").rglob("*.py"))
+    read = re.findall(r'(?:\benv\.\w+\(\s*"|environ\.get\("FAULTSPAN_)([A-Z_0-9]+)"', code)
+    manual = "".join(text for page, text in PAGES.items() if page.startswith("docs/"))
+    named = set(re.findall(r"FAULTSPAN_([A-Z_0-9]+)", manual))
+
+    assert read
+    assert set(read) <= named
+    assert not [name for name in named if f'{name}"' not in code]
