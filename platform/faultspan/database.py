@@ -4,7 +4,7 @@ import hashlib
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 
 from django.db import OperationalError, connection, models
@@ -13,6 +13,7 @@ from django.dispatch import receiver
 
 #: How long SQLite itself waits for the write lock before it is asked again.
 LOCK_POLL_MS = 3
+BRIEF_WAIT_MS = 100
 _WORTH_WAITING_FOR = ("SQLITE_BUSY", "SQLITE_BUSY_RECOVERY")
 
 Row = TypeVar("Row")
@@ -56,11 +57,14 @@ def without_flushing() -> Iterator[None]:
 
     A power cut may undo these commits, and never corrupts. The next ordinary commit flushes them.
     """
-    if connection.vendor != "sqlite" or connection.in_atomic_block:
+    with _lowered("synchronous", 1):
         yield
-        return
-    connection.ensure_connection()
-    with _pragma(connection.connection, "synchronous", 1):
+
+
+@contextmanager
+def unless_locked() -> Iterator[None]:
+    """Try a write that a reader must not wait for. Drop it if the database is locked or full."""
+    with suppress(OperationalError), _lowered("busy_timeout", BRIEF_WAIT_MS):
         yield
 
 
@@ -86,6 +90,13 @@ def _begin_promptly(execute: Callable[..., Any], sql: str, *arguments: Any) -> A
                 cause = getattr(error.__cause__, "sqlite_errorname", "")
                 if cause not in _WORTH_WAITING_FOR or time.monotonic() > deadline:
                     raise
+
+
+def _lowered(name: str, at_most: int) -> AbstractContextManager[object]:
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        return nullcontext()
+    connection.ensure_connection()
+    return _pragma(connection.connection, name, at_most)
 
 
 @contextmanager

@@ -65,3 +65,13 @@ def test_commits_are_flushed_again_after_a_failure_in_between(connect, monkeypat
         fail()
 
     assert [*seen, run(wrapper, "PRAGMA synchronous")] == [normal, full]
+
+
+def test_a_write_that_can_be_spared_does_not_wait_for_the_lock(connect, monkeypatch):
+    run(connect(), "BEGIN IMMEDIATE")
+    monkeypatch.setattr(database, "connection", reader := connect(timeout_s=3600))
+
+    with database.unless_locked():
+        run(reader, "CREATE TABLE note (text)")
+
+    assert run(reader, "SELECT COUNT(*) FROM sqlite_master") == (0,)

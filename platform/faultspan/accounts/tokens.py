@@ -2,14 +2,14 @@
 
 import hashlib
 import secrets
-from contextlib import suppress
 from datetime import timedelta
 
-from django.db import OperationalError, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from faultspan.accounts import audit
 from faultspan.accounts.models import ApiToken, User
+from faultspan.database import unless_locked
 
 DEFAULT_LIFETIME = timedelta(days=365)
 #: Noting every use would turn every read into a write.
@@ -41,7 +41,7 @@ def authenticate_token(secret: str) -> ApiToken | None:
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > LAST_USED_STEP:
         token.last_used_at = now
-        with suppress(OperationalError):  # A full disk must not stop anyone reading.
+        with unless_locked():
             token.save(update_fields=["last_used_at"])
     return token
 
