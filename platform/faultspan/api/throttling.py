@@ -39,7 +39,10 @@ class SharedCounters:
         if monotonic() < self.resting_until:
             return 0
         try:
-            return int(self.redis.pipeline().incr(key).expire(key, KEEP_S).execute()[0])
+            batch = self.redis.pipeline()
+            batch.incr(key)
+            batch.expire(key, KEEP_S)
+            return int(batch.execute()[0])
         except Exception as error:
             logger.warning("Each process counts requests alone, since Redis failed: %s", error)
             self.resting_until = monotonic() + REDIS_REST_S
