@@ -18,6 +18,7 @@ from locators.result import EndReport, Result
 from locators.signals.checks import Checked, check
 from locators.signals.dismissal import (
     beyond_a_capacitor,
+    cleared_elsewhere,
     is_inrush,
     suspect_stages,
     unless_it_tripped,
@@ -154,7 +155,9 @@ def _locate_stage(
         solved = Answer(
             Result("not_on_line", reason, ends=solved.result.ends, warnings=tuple(checked.notices))
         )
-    if doubt := beyond_a_capacitor(line, ends, solved.result):
+    if doubt := beyond_a_capacitor(line, ends, solved.result) or cleared_elsewhere(
+        ends, solved.result
+    ):
         solved = Answer(replace(doubt, warnings=tuple(checked.notices)))
     result = solved.result
     reports, clocks = _end_reports(ends, measured, checked, solved)

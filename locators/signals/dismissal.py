@@ -81,6 +81,32 @@ def unless_it_tripped(line: Line, ends: list[EndRecord], result: Result) -> Resu
     )
 
 
+def cleared_elsewhere(ends: list[EndRecord], result: Result) -> Result | None:
+    """Return ``undetermined`` if the fault may lie past an unrecorded end, and others cleared it.
+
+    A fault on the line needs this end's breaker. One that went away while load flowed on did not.
+    """
+    if not any(warning.code == "may_be_beyond" for warning in result.warnings):
+        return None
+    if any(end.timeline.opened_s for end in ends) or not all(map(_came_back_to_load, ends)):
+        return None
+    reason = (
+        "The fault is near the far end or past it, and went away though no breaker opened here: "
+        "most likely another line's. Send the far end's record."
+    )
+    return Result("undetermined", reason, result.fault_type, ends=result.ends)
+
+
+def _came_back_to_load(end: EndRecord) -> bool:
+    envelope = end.trace.envelope
+    if not end.timeline.prefault_s:
+        return False
+    # Sizes alone, since the angles drift with the frequency.
+    load_a = abs(envelope.typical(*end.timeline.prefault_s)[AMPS])
+    added_a = abs(abs(envelope.phasors[:, AMPS]) - load_a).max(axis=1)
+    return bool(added_a[-1] < FAULTED_STAGE_SHARE * added_a.max())
+
+
 def beyond_a_capacitor(line: Line, ends: list[EndRecord], result: Result) -> Result | None:
     """Return ``undetermined`` if the place may be the image of a fault past a series capacitor.
 

@@ -108,17 +108,22 @@ def estimate_frequency(times_s: Floats, samples: Floats, near_hz: float) -> floa
 
 
 def other_grid_frequency(times_s: Floats, samples: Floats, rated_hz: float) -> float | None:
-    """Return 50 or 60 Hz if the record begins with that frequency, and not the rated one."""
-    first = times_s < times_s[0] + BOTH_FREQUENCIES_S
+    """Return 50 or 60 Hz if the record's waves are of that frequency, and not the rated one."""
+    values = samples[:, abs(samples).max(axis=0).argmax()]
+    # A line that is closed onto its fault begins with noise alone.
+    from_s = times_s[np.argmax(abs(values) >= abs(values).max() / 2)]
+    live = (times_s >= from_s) & (times_s < from_s + BOTH_FREQUENCIES_S)
+    times_s, values = times_s[live], values[live]
 
-    def strength(frequency_hz: float) -> float:
-        return float(
-            abs(np.exp(-2j * np.pi * frequency_hz * times_s[first]) @ samples[first]).max()
-        )
+    def share_of_power(frequency_hz: float) -> float:
+        wave = np.exp(-2j * np.pi * frequency_hz * times_s) @ values
+        return float(2 * abs(wave) ** 2 / (len(values) * (values @ values) + 1e-9))
 
-    other_hz = max(priors.GRID_FREQUENCIES_HZ, key=strength)
-    is_other = strength(other_hz) > priors.OTHER_FREQUENCY_RATIO * strength(rated_hz)
-    return other_hz if is_other else None
+    other_hz = max(priors.GRID_FREQUENCIES_HZ, key=share_of_power)
+    least = max(
+        priors.OTHER_FREQUENCY_SHARE, priors.OTHER_FREQUENCY_RATIO * share_of_power(rated_hz)
+    )
+    return other_hz if share_of_power(other_hz) > least else None
 
 
 def _taper(times_s: Floats) -> Floats:

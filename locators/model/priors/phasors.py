@@ -73,8 +73,10 @@ SHORT_STEADY_RESIDUAL = 0.005
 FREQUENCY_RANGE = 0.08
 #: [Hz] The frequencies of the world's grids.
 GRID_FREQUENCIES_HZ = (50.0, 60.0)
-#: [factor] A record is of the other frequency if that one is this much the stronger in it.
-OTHER_FREQUENCY_RATIO = 2.0
+#: [factor] A record is of the other frequency if that one has this much more power in it.
+OTHER_FREQUENCY_RATIO = 4.0
+#: [share of the power] It must also have this much, which noise does not.
+OTHER_FREQUENCY_SHARE = 0.4
 #: [share of the rated frequency] Further off than this is worth a warning.
 ODD_FREQUENCY = 0.01
 

@@ -8,6 +8,7 @@ import pytest
 from locators.line import SeriesCapacitor
 from locators.locate import locate, locate_phasors
 from locators.record import PHASE_ROLES
+from locators.signals.ends import read_ends
 from locators.study import Conditions, Fault, Timeline, simulate
 from tests.locators.events import assert_at, codes, located, records_of
 from tests.locators.spoil import AMPS, changed, cut, saturated, scaled
@@ -102,6 +103,16 @@ def test_a_fault_past_the_far_capacitor_is_not_placed_at_its_image():
     assert_at(located(line, tripped, ends="S"), line, tripped, within_km=2)
 
 
+def test_a_fault_at_the_far_end_that_others_cleared_is_not_placed_on_the_line():
+    through = located(PLAIN, Fault("AG", resistance_ohm=1, bus="R"), ends="S")
+    own = Fault("AG", 99, resistance_ohm=1)
+
+    assert through.status == "undetermined"
+    assert "no breaker opened here" in through.reason
+    for timeline in (Timeline(), NO_TRIP):
+        assert_at(located(PLAIN, own, timeline=timeline, ends="S"), PLAIN, own, within_km=2)
+
+
 def with_pulses(record, phases):
     """Add one pulse of current a cycle, as a core does that saturates in one direction."""
     times_s = record.times_s
@@ -129,6 +140,14 @@ def test_a_record_of_the_other_frequency_says_so(record_hz, line_hz):
 
     assert (result.status, codes(result)) == ("undetermined", {"wrong_frequency"})
     assert f"of {record_hz} Hz, and the line is of {line_hz} Hz" in result.reason
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_noise_on_a_dead_line_has_no_frequency(seed):
+    timeline = Timeline(0.15, closed_from="S")
+    record = records_of(PLAIN, Fault("AG", 30), None, timeline, noise=1e-3, seed=seed)["S"]
+
+    assert read_ends(PLAIN, {"S": record})[1] == []
 
 
 def through_fault():
