@@ -158,7 +158,7 @@ def _locate_stage(
     if doubt := beyond_a_capacitor(line, ends, solved.result) or cleared_elsewhere(
         ends, solved.result
     ):
-        solved = Answer(replace(doubt, warnings=tuple(checked.notices)))
+        solved = Answer(replace(doubt, warnings=(*checked.notices, *doubt.warnings)))
     result = solved.result
     reports, clocks = _end_reports(ends, measured, checked, solved)
 

@@ -86,7 +86,7 @@ def cleared_elsewhere(ends: list[EndRecord], result: Result) -> Result | None:
 
     A fault on the line needs this end's breaker. One that went away while load flowed on did not.
     """
-    if not any(warning.code == "may_be_beyond" for warning in result.warnings):
+    if not (beyond := tuple(w for w in result.warnings if w.code == "may_be_beyond")):
         return None
     if any(end.timeline.opened_s for end in ends) or not all(map(_came_back_to_load, ends)):
         return None
@@ -94,7 +94,7 @@ def cleared_elsewhere(ends: list[EndRecord], result: Result) -> Result | None:
         "The fault is near the far end or past it, and went away though no breaker opened here: "
         "most likely another line's. Send the far end's record."
     )
-    return Result("undetermined", reason, result.fault_type, ends=result.ends)
+    return Result("undetermined", reason, result.fault_type, ends=result.ends, warnings=beyond)
 
 
 def _came_back_to_load(end: EndRecord) -> bool:

@@ -43,12 +43,13 @@ def drop_dead_channels(
     line: Line, readings: list[Reading], open_phase: OpenPhase | None
 ) -> tuple[list[Reading], list[Notice]]:
     rated_volts = line.nominal_kv * 1e3 / np.sqrt(3)
+    fault_amps = max(or_zero(abs(reading.during[AMPS])).max() for reading in readings)
     kept, notices = [], []
     for reading in readings:
         before, during = or_zero(abs(reading.before)), or_zero(abs(reading.during))
         if (
             before[VOLTS].max() < priors.DEAD_LINE_VOLTS * during[VOLTS].max()
-            and before[AMPS].max() < priors.DEAD_LINE_AMPS * during[AMPS].max()
+            and before[AMPS].max() < priors.DEAD_LINE_AMPS * fault_amps
         ):
             # The line was closed onto the fault, so the time before says nothing of the network.
             kept.append(replace(reading, before=reading.before * np.nan))

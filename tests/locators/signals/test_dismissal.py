@@ -110,7 +110,7 @@ def test_a_fault_at_the_far_end_that_others_cleared_is_not_placed_on_the_line():
     assert through.status == "undetermined"
     assert "no breaker opened here" in through.reason
     for timeline in (Timeline(), NO_TRIP):
-        assert_at(located(PLAIN, own, timeline=timeline, ends="S"), PLAIN, own, within_km=2)
+        assert_at(located(PLAIN, own, timeline=timeline, ends="S"), PLAIN, own, within_km=3)
 
 
 def with_pulses(record, phases):

@@ -87,6 +87,14 @@ def test_a_breaker_that_parts_after_one_cycle_leaves_enough(fault_type, inceptio
     assert_at(located(PLAIN, fault, timeline=Timeline(inception_s, 1 / 60)), PLAIN, fault, 1)
 
 
+def test_the_open_end_of_a_line_that_is_closed_onto_its_fault_gives_its_voltages():
+    fault = Fault("AG", 60, resistance_ohm=15)
+    result = located(PLAIN, fault, timeline=Timeline(closed_from="S"))
+
+    assert_at(result, PLAIN, fault, within_km=0.5)
+    assert codes(result) == set()
+
+
 def test_ringing_on_the_healthy_phases_of_a_dead_line_is_no_opening():
     fault = Fault("AG", 25, resistance_ohm=2)
     record = records_of(SHORT, fault, timeline=Timeline(closed_from="S"))["S"]
