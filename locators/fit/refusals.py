@@ -41,7 +41,9 @@ def refusal(fit: Fit) -> Result | None:
         return Result("undetermined", reason, fault_type)
     # Enough excuses will fit anything.
     excused = len(fit.hypothesis.suspects) > 1 and fit.misfit > priors.POOR_MISFIT
-    if fit.misfit > priors.HOPELESS_MISFIT or excused or is_beyond:
+    # A shape with this much freedom that still wants the fault off the line is the wrong shape.
+    misplaced = fit.hypothesis.joins_other_circuit and sigmas > NORMAL_95
+    if fit.misfit > priors.HOPELESS_MISFIT or excused or is_beyond or misplaced:
         reason = (
             "No fault anywhere on the line explains these records. Check that they are of this "
             "line and of one event, and check their channels and ratios and the line data."

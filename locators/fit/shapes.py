@@ -55,7 +55,7 @@ def unusual_shapes(problem: Problem, plain: Hypothesis, *, strained: bool) -> It
             abs(r.during[AMPS][phase]) < OPEN_PHASE_SHARE * abs(r.during[AMPS]).max()
             for r in problem.readings
         )
-        if starved or (strained and problem.unrecorded):
+        if starved or strained:
             yield from _fallen(OpenPhase(phase, False), priors.BROKEN_CONDUCTOR_PENALTY)
     if strained:
         listed = any(section.mutuals for section in problem.line.sections)

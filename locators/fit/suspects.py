@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from locators.arrays import or_zero, sequence
+from locators.arrays import sequence
 from locators.model.coupling import twin_circuit
 from locators.model.parameters import Name
 from locators.model.priors import suspects as priors
@@ -82,8 +82,7 @@ def foreign_voltages(problem: Problem, *, only_open: bool) -> Iterator[Suspect]:
     with_voltages = [reading for reading in problem.readings if reading.has_voltages]
     ignored = tuple(range(VOLTS.stop))
     for reading in with_voltages if len(with_voltages) > 1 else ():
-        amps = or_zero(abs(reading.during[AMPS])).max()
-        is_open = reading.has_currents and amps < priors.OPEN_END_SHARE * problem.change_amps
+        is_open = problem.carries_nothing(reading)
         if is_open == only_open:
             penalty = 0.0 if is_open else priors.FOREIGN_VOLTAGES_PENALTY
             yield Suspect("voltages_elsewhere", penalty, reading.terminal, ignored=ignored)

@@ -13,6 +13,7 @@ from locators.model.deviations import Deviations
 from locators.model.parameters import Name
 from locators.model.priors.ends import SURGE_IMPEDANCE_OHM
 from locators.model.priors.instruments import LEAST_CHANGE_VOLTS
+from locators.model.priors.suspects import OPEN_END_SHARE
 from locators.reading import AMPS, VOLTS, Reading
 
 #: The model's two states: before the fault, and the change that the fault made.
@@ -80,6 +81,11 @@ class Problem:
     @cached_property
     def load_amps(self) -> float:
         return float(max(or_zero(abs(r.before[AMPS])).max() for r in self.readings))
+
+    def carries_nothing(self, reading: Reading) -> bool:
+        """Whether an end's currents show its breaker to be open."""
+        largest_amps = or_zero(abs(reading.during[AMPS])).max()
+        return reading.has_currents and bool(largest_amps < OPEN_END_SHARE * self.change_amps)
 
     def reading(self, terminal: str) -> Reading | None:
         return next((r for r in self.readings if r.terminal == terminal), None)

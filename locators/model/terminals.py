@@ -89,9 +89,11 @@ class TerminalModel:
 def needs_source(problem: Problem, hypothesis: Hypothesis, terminal: str) -> bool:
     """Whether an end recorded too little to do without a model of the network behind it."""
     reading = problem.reading(terminal)
-    if not hypothesis.section or (reading and hypothesis.ignored(terminal)):
+    if not hypothesis.section:
         return False
-    return not (reading and reading.is_complete)
+    return not reading or not (
+        reading.is_complete or hypothesis.ignored(terminal) or problem.carries_nothing(reading)
+    )
 
 
 def _shares_unknown_load(problem: Problem, terminal: str) -> bool:

@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors, or_zero
+from locators.arrays import Floats, Phasors, or_zero, sequence
 from locators.line import Line
 from locators.model.charging import charging_siemens
 from locators.model.priors import channels as priors
@@ -29,8 +29,7 @@ def is_idle(line: Line, state: Phasors, errors: Floats, phase: int) -> bool:
     if amps[phase] > amps[others].max():
         return False
     clear_amps = priors.CLEAR_LOAD_ERRORS * errors[AMPS].min() + priors.CLEAR_LOAD_A
-    charging_amps = priors.OPEN_PHASE_CHARGING * charging_siemens(line) * _phase_volts(line)
-    if amps[phase] > charging_amps + priors.OPEN_PHASE_CROSSTALK * amps.max():
+    if amps[phase] > _most_charging_amps(line) + priors.OPEN_PHASE_CROSSTALK * amps.max():
         return False
     # On a long line charging hides the loss of a light load, but not of its active part.
     active = abs((state[AMPS] * np.exp(-1j * np.angle(state[VOLTS]))).real)
@@ -38,6 +37,20 @@ def is_idle(line: Line, state: Phasors, errors: Floats, phase: int) -> bool:
         clear_amps < part[others].min() > part[phase] / priors.OPEN_PHASE_SHARE
         for part in (amps, active)
     )
+
+
+def _is_only_charging(line: Line, state: Phasors, phase: int) -> bool:
+    """Whether a phase stands out from the others, and charging could explain all its current.
+
+    Under a light load, the end that charges most of a long open phase sees the most in that one.
+    """
+    _, positive, negative = abs(sequence(state[AMPS]))
+    stands_out = min(positive, negative) > priors.REWIRED_UNBALANCE * max(positive, negative)
+    return bool(stands_out and abs(state[AMPS][phase]) < _most_charging_amps(line))
+
+
+def _most_charging_amps(line: Line) -> float:
+    return priors.OPEN_PHASE_CHARGING * charging_siemens(line) * _phase_volts(line)
 
 
 def _phase_volts(line: Line) -> float:
@@ -51,7 +64,9 @@ def _is_live(line: Line, states: list[Phasors], phase: int) -> bool:
 
 def _was_open(line: Line, readings: list[Reading], phase: int) -> bool:
     steady = [reading for reading in readings if reading.has_prefault]
-    if not steady or not all(is_idle(line, r.before, r.before_error, phase) for r in steady):
+    idle = [is_idle(line, reading.before, reading.before_error, phase) for reading in steady]
+    lopsided = [_is_only_charging(line, reading.before, phase) for reading in steady]
+    if not any(idle) or not all(map(max, idle, lopsided)):
         return False
     # At a lone end a dead CT reads the same, but stays dead and leaves the other phases alone.
     during = abs(steady[0].during[AMPS])

@@ -60,6 +60,26 @@ def test_a_fallen_conductor_is_placed_with_its_grounded_side(side, words, earlie
     assert words in message(result, "conductor_down")
 
 
+@pytest.mark.parametrize(("km", "earlier"), [(3, True), (130, False)])
+def test_a_fallen_conductor_is_found_where_charging_outweighs_the_load(km, earlier):
+    line = line_of(overhead("S1", "S", "R", 190))
+    fault = Fault("CG", km, resistance_ohm=40, fallen_side="to")
+    result = located(line, fault, Conditions(load_angle_deg=3), Timeline(parted_earlier=earlier))
+
+    assert_at(result, line, fault, within_km=3)
+    assert codes(result) == {"conductor_down"}
+
+
+def test_an_open_end_without_voltages_is_not_taken_for_a_source():
+    fault = Fault("AG", 60, resistance_ohm=2)
+    ends = simulate(PLAIN, fault, Conditions(open_poles={"R": "ABC"}))
+    unseen = np.full(3, np.nan)
+    result = locate_phasors(PLAIN, ends | {"R": replace(ends["R"], v=unseen, v_pre=unseen)})
+
+    assert_at(result, PLAIN, fault, within_km=1.5)
+    assert not result.warnings
+
+
 @pytest.mark.parametrize("ends", ["SR", "R"])
 @pytest.mark.parametrize("side", ["from", "neither"])
 def test_a_conductor_that_draws_next_to_nothing_is_never_dismissed(side, ends):
