@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
@@ -79,6 +80,16 @@ def test_the_banner_and_alert_keep_names_as_text_and_use_the_readers_clock(obser
 
     assert "&lt;b&gt;\nBcc: x since 5 Jan 2020, 02:14." in observer.banner()
     assert observer.alerts() == ["Problem: <b> Bcc: x"]
+
+
+def test_the_banners_poll_is_answered_only_when_there_is_news(observer):
+    poll = re.search(r'hx-get="([^"]+)"', observer.banner())[1]
+    assert observer.client.get(poll).status_code == 204
+
+    services.open_problem(Problem(kind="process", headline="Stopped"))
+
+    assert "Stopped since" in observer.client.get(poll).text
+    assert "Stopped since" in observer.client.get(reverse("home:index")).text
 
 
 def test_the_api_and_the_metrics_give_the_problems(observer, client, viewer):
