@@ -13,7 +13,6 @@ from locators.grouping.conduction import line_ohm
 from locators.grouping.sighting import Sighting
 from locators.grouping.signature import Sequences, Signature
 from locators.line import Line
-from locators.model.charging import charging_siemens, reactor_siemens
 from locators.model.priors import grouping as priors
 from locators.signals.classify import fault_types
 
@@ -52,11 +51,12 @@ def waveform_odds(line: Line, a: Sighting, b: Sighting, *, joint_fit: bool = Tru
     if shown != {"fault"}:
         return 0.0
     a, b = sorted((a, b), key=lambda sighting: (sighting.recorder, sighting.key))
-    total = sum(
-        _weigh(gap, agreement)
-        for gap, agreement in _comparisons(line, a, b)
-        if joint_fit or agreement is not priors.JOINT_FIT_AGREES
-    )
+    total = 0.0
+    for gap, agreement in _comparisons(line, a, b):
+        if agreement is priors.PHASES_AGREE and gap > priors.OTHER_PHASES_GAP:
+            return priors.MISWIRED_ODDS
+        if joint_fit or agreement is not priors.JOINT_FIT_AGREES:
+            total += _weigh(gap, agreement)
     return max(total, priors.MISWIRED_ODDS)
 
 
@@ -91,7 +91,7 @@ def _comparisons(line: Line, one: Sighting, other: Sighting) -> Iterator[tuple[f
         yield from _at_one_end(a, b)
     elif {a.loaded, b.loaded} == {True, False} and _is_plain(line):
         yield inf, priors.LOAD_AGREES
-    elif (near := _end(line, one)) and (far := _end(line, other)) and _is_plain(line):
+    elif (near := _end(a)) and (far := _end(b)) and _is_plain(line):
         yield from _along_the_line(line_ohm(line, one.terminal), near, far, a, b)
     elif a.volts_before and b.volts_before and a.loaded and b.loaded and a.abrupt and b.abrupt:
         sigma, odds, outlier = priors.POINT_ON_WAVE_AGREES
@@ -167,11 +167,10 @@ class _End:
         )
 
 
-def _end(line: Line, sighting: Sighting) -> _End | None:
-    s = sighting.signature
+def _end(s: Signature) -> _End | None:
     if not (s.loaded and s.volts_before and s.amps_before and s.volts_added and s.amps_added):
         return None
-    y = 1j * (charging_siemens(line) / 2 - reactor_siemens(line, line.terminal(sighting.terminal)))
+    y = 1j * s.shunt_siemens
     v, i = s.volts_added, s.amps_added
     series = (i[0] - y * v[0], i[1] - y * v[1], i[2] - y * v[2])
     return _End(s.volts_before[1], s.amps_before[1] - y * s.volts_before[1], v, series)

@@ -9,6 +9,7 @@ import numpy as np
 from locators.arrays import PHASES, Phasors, faulted_phases, sequence
 from locators.grouping.conduction import Conduction, line_ohm, read_conduction
 from locators.line import Line
+from locators.model.charging import charging_siemens, reactor_siemens
 from locators.model.priors import grouping as priors
 from locators.reading import AMPS, VOLTS
 from locators.record import Record
@@ -47,6 +48,8 @@ class Signature:
     reach: float | None = None
     #: The rotation is ACB, so the positive and negative sequences have been exchanged.
     mirrored: bool = False
+    #: This end's half of the line's charging, less its reactor.
+    shunt_siemens: float = 0.0
     volts_before: Sequences | None = None
     amps_before: Sequences | None = None
     volts_added: Sequences | None = None
@@ -158,7 +161,8 @@ def _with_phasors(
         found["phases"] = "".join(PHASES[phase] for phase in phases)
         if "volts_added" in found:
             found["reach"] = _reach(line_ohm(line, terminal), phases, during, added)
-    return replace(signature, mirrored=mirrored, **found)
+    shunt_siemens = charging_siemens(line) / 2 - reactor_siemens(line, line.terminal(terminal))
+    return replace(signature, mirrored=mirrored, shunt_siemens=shunt_siemens, **found)
 
 
 def _reach(

@@ -31,7 +31,9 @@ def locate_files(line: Line | FilePath, files: Iterable[FilePath | tuple[str, Fi
     """
     if not isinstance(line, Line):
         line = load_line(line)
-    named = [(f[0], Path(f[1])) if isinstance(f, tuple) else (None, Path(f)) for f in files]
+    named: list[tuple[str | None, Path]] = [
+        (f[0], Path(f[1])) if isinstance(f, tuple) else (None, Path(f)) for f in files
+    ]
     strokes, lists = take_strokes([path for _, path in named])
     named = [(terminal, path) for terminal, path in named if path not in lists]
     if lists and not named:

@@ -44,6 +44,8 @@ COPIES_WITHIN_S = 0.15
 #: [per unit, log odds, chance] Negative over positive sequence, as the fault added them: 1 apart
 #: or more for different phases. Sources with unlike sequence impedances shift it a little.
 PHASES_AGREE = (0.25, 1.1, 0.01)
+#: [per unit] Patterns further apart than this are of other phases, and nothing else can help.
+OTHER_PHASES_GAP = 0.9
 #: [per unit, log odds, chance] One end plainly sees ground current and the other plainly none.
 GROUND_AGREES = (1.0, 0.0, 0.03)
 #: [per unit] Of the positive sequence: a zero sequence under this is the instruments' error.

@@ -24,8 +24,9 @@ ANY_ZONE = timedelta(seconds=priors.WIDEST_ZONE_GAP_S) + REACH
 LONGEST_OUTAGE = timedelta(seconds=priors.LONGEST_OUTAGE_S)
 #: A clock may be wrong by years; its record still arrives with the others.
 ARRIVED_TOGETHER = timedelta(hours=1)
-#: Of the events that lack a device, this many are compared with its record, the likeliest first.
-MAX_COMPARED = 20
+#: Of the events that lack a device, this many are compared with its record, the likeliest first;
+#: and this many of the best bring their own neighbours along.
+MAX_COMPARED, MAX_FOLLOWED = 10, 2
 
 
 @dataclass(frozen=True)
@@ -84,21 +85,26 @@ def _lookalikes(line: Line, seed: Record, others: RecordQuerySet) -> list[Record
     candidates = others.filter(when).exclude(event__in=served)
     sighting = sighting_of(seed, line)
 
-    def unlikeliness(candidate: tuple[int, datetime, datetime]) -> tuple[float, timedelta]:
-        _, at, created_at = candidate
+    def unlikeliness(candidate: tuple[int, datetime, datetime, str]) -> tuple[float, timedelta]:
+        _, at, created_at, phases = candidate
         other = replace(sighting, at_s=at.timestamp(), clock="free")
         other = replace(other, clock="unset") if clocks.is_unset(at) else other
-        return -clock_odds(sighting, other), abs(created_at - seed.created_at)
+        unlike = bool(phases and sighting.signature.phases not in ("", phases))
+        odds = clock_odds(sighting, other) + unlike * priors.MISWIRED_ODDS
+        return -odds, abs(created_at - seed.created_at)
 
-    listed = candidates.values_list("pk", "disturbance_at", "created_at")
-    likeliest = [pk for pk, _, _ in sorted(listed, key=unlikeliness)[:MAX_COMPARED]]
-    found = []
+    listed = candidates.values_list(
+        "pk", "disturbance_at", "created_at", "signature__content__phases"
+    )
+    likeliest = [each[0] for each in sorted(listed, key=unlikeliness)[:MAX_COMPARED]]
+    found = {}
     for row in _with_times(Record.objects.filter(pk__in=likeliest)) if likeliest else ():
         other = sighting_of(row, line)
         pair = line.to_physics(), sighting, other
-        if may_be_one_shot(*pair) or waveform_odds(*pair) + clock_odds(sighting, other) > 0:
-            found.append(row)
-    return found
+        odds = waveform_odds(*pair) + clock_odds(sighting, other)
+        if odds > 0 or may_be_one_shot(*pair):
+            found[row] = odds
+    return sorted(found, key=lambda row: -found[row])[:MAX_FOLLOWED]
 
 
 def _outage_ends(line: Line, seed: Record, others: RecordQuerySet) -> Iterator[datetime]:
