@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ingest.errors import InputError
 from ingest.records import archive
+from ingest.records.sets import companion_key, suffix_of
 from ingest.strokes.reading import is_stroke_list
 
 
@@ -21,7 +22,10 @@ def find_lists(filename: str, data: bytes) -> Found:
         files = archive.unpack(filename, data) if archive.detect(data) else {filename: data}
     except InputError:
         return Found({}, has_more=True)  # The readers of records will name the damage.
-    lists = {name: content for name, content in files.items() if is_stroke_list(name, content)}
+    # Trying a thousand records' samples as tables would take most of a minute.
+    records = {companion_key(name) for name in files if suffix_of(name) == ".cfg"}
+    loose = {name: content for name, content in files.items() if companion_key(name) not in records}
+    lists = {name: content for name, content in loose.items() if is_stroke_list(name, content)}
     others = [name for name in files if name not in lists]
     return Found(lists, has_more=not lists or any(map(_may_be_a_record, others)))
 

@@ -233,3 +233,14 @@ def test_any_damage_gives_sound_strokes_or_an_input_error(form):
         assert (abs(strokes.longitude) <= 180).all()
         assert (strokes.time_ns > 0).all()
         assert not np.isinf([strokes.current_ka, strokes.semi_major_km, strokes.angle_deg]).any()
+
+
+def test_the_parts_of_an_archives_records_are_not_tried_as_lists(monkeypatch):
+    tried, file = [], io.BytesIO()
+    monkeypatch.setattr("ingest.strokes.finding.is_stroke_list", lambda name, _: tried.append(name))
+    with zipfile.ZipFile(file, "w") as archive:
+        for name in ("a.cfg", "A.DAT", "strokes.dat"):
+            archive.writestr(name, "1")
+
+    assert find_lists("all.zip", file.getvalue()).has_more
+    assert tried == ["all.zip/strokes.dat"]

@@ -16,7 +16,7 @@ from ingest.records.reading import detect_format, file_sets
 #: A recorder's own archive of one disturbance holds no more records than this.
 MAX_READ_WHOLE = 8
 #: Records stored in one turn, after which live work may come first.
-RECORDS_A_TURN = 25
+RECORDS_A_TURN = 100
 
 
 def unpack_if_large(file: StoredFile) -> bool:
