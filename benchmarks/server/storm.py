@@ -1,7 +1,7 @@
 """Send a storm's records while a dispatcher reads pages.
 
 Each end is an upload of its own, in shuffled order, so a fault may be located once from one end
-and again from both. Exits 1 if it takes over 2 minutes, or a worker outgrows 300 MB.
+and again from both. Exits 1 if it misses its time, or a worker outgrows 300 MB.
 """
 
 import random
@@ -15,7 +15,7 @@ from itertools import cycle
 from benchmarks.server import harness
 from tests.deployment import Deployment
 
-TARGET_S = 120
+TARGET_S = {"embedded": 45, "production": 60}
 SENDERS = 4
 PAGE_GAP_S = 0.5
 
@@ -53,7 +53,7 @@ def main() -> int:
         print(f"{len(faults)} events located in {located_s:.1f} s, with {locations} locations")
         print(f"{len(pages.result())} pages meanwhile: {harness.spread(pages.result())}")
         small = harness.report_processes(site)
-    return int(located_s > TARGET_S or not small)
+    return int(located_s > TARGET_S[options.set_up] or not small)
 
 
 if __name__ == "__main__":
