@@ -8,12 +8,12 @@ A match is finding an event's strokes in the database, keeping them, and weighin
 import sys
 import time
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from benchmarks.server import harness
-from benchmarks.server.grid import FIRST_FAULT, numbered_line
+from benchmarks.server.grid import numbered_line
 from locators.cells import Cells
 from locators.lightning.matching import match_strokes
 from locators.lightning.strokes import to_ns
@@ -27,6 +27,7 @@ from tests.server import wait_for
 
 LOAD_TARGET_S, MATCH_TARGET_S = 60, 0.05
 STORM_CELLS, CELL_DEGREES = 50, 0.07
+FIRST_STROKE = datetime(2026, 3, 14, 3, tzinfo=UTC)
 ROW = "0 2026 3 14 3 {} {} {} {:.4f} {:.4f} {} 0 9 15 {} {:.2f} 0.1 1.1 5.4 11.9 1.3 0 1 0 1\n"
 
 
@@ -57,7 +58,7 @@ def match_s(number: int, line: Line, clock: str) -> tuple[float, int]:
         line.terminals[0], recorders=(replace(line.terminals[0].recorders[0], clock=clock),)
     )
     line = replace(line, terminals=(near, line.terminals[1]))
-    start = FIRST_FAULT + timedelta(minutes=5 + number)
+    start = FIRST_STROKE + timedelta(minutes=5 + number)
     records = simulate_records(line, Fault("AG", 27), recording=Recording(start=start))
     event = Event.objects.create(line=LineRow.objects.get(name=line.name), occurred_at=start)
     cells = Cells(line)
