@@ -88,7 +88,10 @@ class EventFilter(SearchForm):
 def index(request: UserRequest) -> HttpResponse:
     form = EventFilter(request.GET)
     form.fields["q"].widget.attrs["placeholder"] = "Line, ticket or number"
-    page = paginate(request, form.events())
+    events = form.events()
+    # Skipping to a late page over the ids alone spares the database 50,000 joined rows.
+    page = paginate(request, events.values_list("pk", flat=True))
+    page.object_list = events.filter(pk__in=list(page.object_list))
     shown = page.paginator.count, [(e.pk, e.updated_at, e.line.state.value) for e in page]
     return render_refreshing(request, "events/index.html", {"form": form, "page": page}, shown)
 
