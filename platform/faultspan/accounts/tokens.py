@@ -5,11 +5,13 @@ import secrets
 from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from faultspan.accounts import audit
 from faultspan.accounts.models import ApiToken, User
 from faultspan.database import unless_locked
+from faultspan.prepared import prepared
 
 DEFAULT_LIFETIME = timedelta(days=365)
 #: Noting every use would turn every read into a write.
@@ -35,7 +37,7 @@ def issue_token(
 
 def authenticate_token(secret: str) -> ApiToken | None:
     """Return the token, unless it is unknown, expired or revoked, or its user is disabled."""
-    token = ApiToken.objects.select_related("user").filter(digest=digest(secret)).first()
+    token = next(iter(_with_digest(digest(secret))), None)
     if token is None or not token.is_active or not token.user.is_active:
         return None
     now = timezone.now()
@@ -44,6 +46,11 @@ def authenticate_token(secret: str) -> ApiToken | None:
         with unless_locked():
             token.save(update_fields=["last_used_at"])
     return token
+
+
+@prepared
+def _with_digest(wanted: str) -> QuerySet[ApiToken]:
+    return ApiToken.objects.select_related("user").filter(digest=wanted)
 
 
 @transaction.atomic

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from faultspan.accounts.models import User
@@ -11,6 +12,7 @@ from faultspan.dispatch import signals as orders
 from faultspan.dispatch.models import Order
 from faultspan.events import signals as events
 from faultspan.events.models import Event, Location
+from faultspan.prepared import prepared
 
 
 @receiver(events.location_added)
@@ -18,9 +20,14 @@ def _located(event: Event, location: Location, **_: Any) -> None:
     """Comparing with what was seen, not the last revision, catches a drift in small steps."""
     if location.origin == Location.Origin.MANUAL and location.created_by and not location.inputs:
         services.acknowledge(event, location.pk, location.created_by)
-    standing = Acknowledgement.objects.filter(event=event, outdated=False)
-    if (seen := standing.first()) and services.is_news(seen.location, location):
-        standing.update(outdated=True)
+    for seen in _standing(event.pk):
+        if services.is_news(seen.location, location):
+            Acknowledgement.objects.filter(pk=seen.pk).update(outdated=True)
+
+
+@prepared
+def _standing(event_id: int) -> QuerySet[Acknowledgement]:
+    return Acknowledgement.objects.filter(event=event_id, outdated=False)
 
 
 @receiver(events.event_reopened)

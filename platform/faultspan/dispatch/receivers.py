@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
@@ -12,6 +13,7 @@ from faultspan.dispatch.models import Order, Remark, Status
 from faultspan.events import signals as events
 from faultspan.events.locating.locations import has_moved
 from faultspan.events.models import Event, Location
+from faultspan.prepared import prepared
 
 
 @receiver(events.location_added)
@@ -20,8 +22,7 @@ def follow_location(event: Event, location: Location, **_: Any) -> None:
 
     Comparing with what they were told, not the last revision, catches a drift in small steps.
     """
-    looking = Order.objects.open().filter(event=event).exclude(status=Status.FOUND)
-    for order in looking.select_related("crew", "location"):
+    for order in _still_looking(event.pk):
         previous = order.location
         if previous and not has_moved(previous.result, location.result):
             continue
@@ -30,6 +31,11 @@ def follow_location(event: Event, location: Location, **_: Any) -> None:
         order.event, order.location, order.moved_at = event, location, timezone.now()
         add_step(order, Remark.MOVED, None, f"Revision {location.number} of event {event.pk}.")
         signals.moved.send(Order, order=order, previous=previous, location=location)
+
+
+@prepared
+def _still_looking(event_id: int) -> QuerySet[Order]:
+    return Order.objects.open().filter(event=event_id).exclude(status=Status.FOUND)
 
 
 @receiver(events.events_merged)

@@ -4,6 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 from django.conf import settings
 
+Span = tuple[datetime, datetime]
+
 #: Stands in for a date that no clock or database can mean.
 NO_DATE = datetime(1970, 1, 1, tzinfo=UTC)
 HOUR = timedelta(hours=1)
@@ -41,5 +43,5 @@ def is_history(happened_at: datetime, received_at: datetime) -> bool:
     return bool(limit) and not is_unset(happened_at) and received_at - happened_at > limit
 
 
-def around(at: datetime, margin: timedelta) -> tuple[datetime, datetime]:
+def around(at: datetime, margin: timedelta) -> Span:
     return at - margin, at + margin

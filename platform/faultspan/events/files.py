@@ -1,6 +1,7 @@
 """The states of stored files, and their entries in the change feed."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -8,6 +9,7 @@ from faultspan.database import storable
 from faultspan.events import steps
 from faultspan.events.changes import record_changes
 from faultspan.events.models import Record, StoredFile
+from faultspan.prepared import prepared
 
 State = StoredFile.State
 
@@ -39,8 +41,13 @@ def set_aside(files: QuerySet[StoredFile], cause: str) -> None:
 
 def save_record(row: Record) -> None:
     row.save()
-    links = Record.files.through.objects.filter(record_id=row.pk)
-    record_changes("file", links.values_list("storedfile_id", flat=True))
+    record_changes("file", _file_ids(row.pk))
+
+
+@prepared
+def _file_ids(record_id: int) -> QuerySet[Any, int]:
+    links = Record.files.through.objects.filter(record_id=record_id)
+    return links.values_list("storedfile_id", flat=True)
 
 
 def read_together(

@@ -11,11 +11,13 @@ from functools import cache, partial
 from typing import Any, TypeVar
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
 
 from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.signals import job_due
+from faultspan.prepared import prepared
 
 __all__ = ["Queue", "Retry", "in_backlog", "job", "named", "periodic", "report_progress", "service"]
 
@@ -63,9 +65,7 @@ class Task:
         """
         key = hashlib.sha256(json.dumps([self.name, arguments], sort_keys=True).encode())
         run_at = timezone.now() + timedelta(seconds=delay_s)
-        # The row lock keeps workers from starting it before the caller's changes are committed.
-        same = Job.objects.filter(key=key.hexdigest(), state=Job.State.WAITING)
-        row = next(iter(same.select_for_update(skip_locked=True)[:1]), None)
+        row = next(iter(_hold_waiting(key.hexdigest())), None)
         if row is None:
             row = Job.objects.create(
                 name=self.name,
@@ -140,6 +140,13 @@ def report_progress(fraction: float, note: str = "") -> None:
 @cache
 def discover() -> None:
     autodiscover_modules("tasks")
+
+
+@prepared
+def _hold_waiting(key: str) -> QuerySet[Job]:
+    """The row lock keeps workers from starting it before the caller's changes are committed."""
+    same = Job.objects.filter(key=key, state=Job.State.WAITING)
+    return same.select_for_update(skip_locked=True)[:1]
 
 
 def _wake(queue: Queue) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import InterfaceError, OperationalError, connection, transaction
@@ -14,6 +14,7 @@ from faultspan.database import storable, without_flushing
 from faultspan.errors import Refused
 from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.registry import TASKS, Retry, current_job, discover
+from faultspan.prepared import prepared
 from ingest.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -23,20 +24,28 @@ OUTAGE_WAIT_S = 5
 
 
 def due(queue: str) -> QuerySet[Job]:
-    return Job.objects.filter(state=Job.State.WAITING, queue=queue, run_at__lte=timezone.now())
+    return _due_by(queue, timezone.now())
+
+
+def _due_by(queue: str, now: datetime) -> QuerySet[Job]:
+    return Job.objects.filter(state=Job.State.WAITING, queue=queue, run_at__lte=now)
+
+
+@prepared
+def _next_in_turn(queue: str, now: datetime, hold: bool) -> QuerySet[Job]:
+    in_turn = _due_by(queue, now).order_by("backlog", "run_at", "id")
+    return (in_turn.select_for_update(skip_locked=True) if hold else in_turn.only("id"))[:1]
 
 
 def claim(queues: Sequence[str], worker: str) -> Job | None:
     """Take the oldest due job of the first queue that has one, live work before backlog."""
     for queue in queues:
-        waiting = due(queue)
-        if connection.vendor == "sqlite" and not waiting.exists():  # Without the write lock.
-            continue
+        now = timezone.now()
+        if connection.vendor == "sqlite" and not _next_in_turn(queue, now, False):
+            continue  # Without having taken the write lock.
         # A job may run twice, so a power cut may as well undo its claim, or the note of its end.
         with without_flushing(), transaction.atomic():
-            in_turn = waiting.order_by("backlog", "run_at", "id")
-            row = in_turn.select_for_update(skip_locked=True).first()
-            if row is not None:
+            for row in _next_in_turn(queue, now, True):
                 row.state, row.worker, row.started_at = Job.State.RUNNING, worker, timezone.now()
                 Job.objects.filter(pk=row.pk).update(
                     state=row.state, worker=worker, started_at=row.started_at, heartbeat_at=Now()

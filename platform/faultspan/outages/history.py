@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from faultspan.outages.models import Observation, Outage, Source, State
+from faultspan.prepared import prepared
 
 #: Reclosers and tests by hand are over by then. A later record was made for some other reason.
 RECLOSING = timedelta(minutes=15)
@@ -40,19 +41,36 @@ def rebuild(line_id: int, first: datetime, last: datetime) -> None:
 
     No outage reaches across a moment in service, so the nearest on each side bound the work.
     """
+    start = next(iter(_nearest_in_service(line_id, first, False)), None)
+    end = next(iter(_nearest_in_service(line_id, last, True)), None)
+    _store(outages_in(_observed(line_id, start, end)), _begun(line_id, start, end))
+
+
+@prepared
+def _nearest_in_service(line_id: int, at: datetime, later: bool) -> QuerySet[Observation, datetime]:
     observations = Observation.objects.filter(line=line_id)
-    stored = Outage.objects.filter(line=line_id).reverse()
     disputed = observations.filter(observed_at=OuterRef("observed_at")).exclude(
         state=State.IN_SERVICE
     )
     in_service = observations.filter(~Exists(disputed)).values_list("observed_at", flat=True)
-    if start := in_service.filter(observed_at__lt=first).last():
-        observations = observations.filter(observed_at__gte=start)
-        stored = stored.filter(began_at__gte=start)
-    if end := in_service.filter(observed_at__gt=last).first():
-        observations = observations.filter(observed_at__lte=end)
-        stored = stored.filter(began_at__lte=end)
-    _store(outages_in(observations), list(stored))
+    if later:
+        return in_service.filter(observed_at__gt=at)[:1]
+    return in_service.filter(observed_at__lt=at).reverse()[:1]
+
+
+@prepared
+def _observed(line_id: int, start: datetime | None, end: datetime | None) -> QuerySet[Observation]:
+    return Observation.objects.filter(_between("observed_at", start, end), line=line_id)
+
+
+@prepared
+def _begun(line_id: int, start: datetime | None, end: datetime | None) -> QuerySet[Outage]:
+    return Outage.objects.filter(_between("began_at", start, end), line=line_id).reverse()
+
+
+def _between(field: str, start: datetime | None, end: datetime | None) -> Q:
+    bounds = {f"{field}__gte": start, f"{field}__lte": end}
+    return Q(**{lookup: at for lookup, at in bounds.items() if at is not None})
 
 
 def _store(outages: list[Outage], stored: list[Outage]) -> None:

@@ -18,6 +18,7 @@ from faultspan.events.models import Event
 from faultspan.grid.models import Line
 from faultspan.outages import history, signals
 from faultspan.outages.models import NOTE_LENGTH, LineState, Observation, Outage, Source, State
+from faultspan.prepared import prepared
 
 #: A free-running clock may be this far ahead of ours. Any more is a wrong date or time zone.
 CLOCK_SLACK = timedelta(minutes=2)
@@ -50,7 +51,12 @@ def take_records(line: Line, shown: Collection[Recorded], withdrawn: Collection[
     lock_state(line.pk)
     ids = {each.record_id for each in shown}
     new = [_from_record(line, each) for each in shown]
-    _replace(line.pk, line.observations.filter(record__in=[*ids, *withdrawn]), new)
+    _replace(line.pk, _shown_by(line.pk, {*ids, *withdrawn}), new)
+
+
+@prepared
+def _shown_by(line_id: int, record_ids: set[int]) -> QuerySet[Observation]:
+    return Observation.objects.filter(line=line_id, record__id__in=record_ids)
 
 
 def _from_record(line: Line, shown: Recorded) -> Observation:
@@ -71,12 +77,13 @@ def _from_record(line: Line, shown: Recorded) -> Observation:
     )
 
 
-def _replace(line_id: int, earlier: QuerySet[Observation], new: list[Observation]) -> None:
+def _replace(line_id: int, earlier: list[Observation], new: list[Observation]) -> None:
     old = {_facts(seen): seen for seen in earlier}
     added = [seen for seen in new if old.pop(_facts(seen), None) is None]
     if times := [seen.observed_at for seen in (*added, *old.values())]:
-        before = LineState.objects.get(pk=line_id)
-        Observation.objects.filter(pk__in=[seen.pk for seen in old.values()]).delete()
+        (before,) = _stored_state(line_id)
+        if old:
+            Observation.objects.filter(pk__in=[seen.pk for seen in old.values()]).delete()
         Observation.objects.bulk_create(added)
         _settle(before, times)
 
@@ -135,7 +142,7 @@ def make_live(event: Event) -> None:
     observations = Observation.objects.filter(event=event, historical=True)
     if times := list(observations.values_list("observed_at", flat=True)):
         observations.update(historical=False)
-        _settle(LineState.objects.get(pk=event.line_id), times)
+        _settle(_stored_state(event.line_id)[0], times)
 
 
 def attribute(event: Event) -> None:
@@ -175,12 +182,27 @@ def _settle(before: LineState, changed_times: Iterable[datetime]) -> None:
 
 def _derive(line_id: int) -> LineState:
     state = LineState(line_id=line_id)
-    if last := Observation.objects.filter(line=line_id).last():
+    for last in _last_observation(line_id):
         state.observation, state.value, state.last_seen = last, last.state, last.state
     if state.is_out:
-        outage = Outage.objects.filter(line=line_id)[0]
+        outage = _last_outage(line_id)[0]
         if outage.historical:
             state.value = State.UNKNOWN
         else:
             state.outage = outage
     return state
+
+
+@prepared
+def _stored_state(line_id: int) -> QuerySet[LineState]:
+    return LineState.objects.filter(pk=line_id)
+
+
+@prepared
+def _last_observation(line_id: int) -> QuerySet[Observation]:
+    return Observation.objects.filter(line=line_id).reverse()[:1]
+
+
+@prepared
+def _last_outage(line_id: int) -> QuerySet[Outage]:
+    return Outage.objects.filter(line=line_id)[:1]

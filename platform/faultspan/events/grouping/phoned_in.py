@@ -2,8 +2,11 @@
 
 from datetime import datetime, timedelta
 
+from django.db.models import QuerySet
+
 from faultspan.events.models import Event, Location
 from faultspan.grid.models import Line
+from faultspan.prepared import prepared
 from locators.grouping import Group
 from locators.model.priors import grouping as priors
 
@@ -13,17 +16,20 @@ PHONED_BEFORE = timedelta(minutes=5)
 
 
 def phoned_in(line: Line, group: Group, at: datetime) -> Event | None:
-    waiting = Event.objects.order_by().filter(
-        line=line,
+    waiting = _without_records(line.pk, at - PHONED_BEFORE, at + PHONED_AFTER)
+    fitting = [event for event in waiting if not _is_another_fault(line, event, group)]
+    return min(fitting, key=lambda event: abs(event.occurred_at - at), default=None)
+
+
+@prepared
+def _without_records(line_id: int, earliest: datetime, latest: datetime) -> QuerySet[Event]:
+    return Event.objects.order_by().filter(
+        line=line_id,
         records=None,
         closed_at=None,
         location__origin=Location.Origin.MANUAL,
-        occurred_at__range=(at - PHONED_BEFORE, at + PHONED_AFTER),
+        occurred_at__range=(earliest, latest),
     )
-    if not waiting.exists():
-        return None
-    fitting = [event for event in waiting if not _is_another_fault(line, event, group)]
-    return min(fitting, key=lambda event: abs(event.occurred_at - at), default=None)
 
 
 def _is_another_fault(line: Line, event: Event, group: Group) -> bool:

@@ -3,9 +3,11 @@
 It all happens in the caller's transaction, so a worker that dies half way leaves no trace.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+
+from django.db.models import QuerySet
 
 from faultspan.accounts import audit
 from faultspan.accounts.models import User
@@ -21,6 +23,7 @@ from faultspan.events.locating.locations import locked, request_location, save_e
 from faultspan.events.models import Event, Record
 from faultspan.events.sightings import sighting_of
 from faultspan.grid.models import Line
+from faultspan.prepared import prepared
 from locators.grouping import Group, group
 
 #: A smaller change in an event's time is not worth an entry in the feed.
@@ -44,7 +47,8 @@ def regroup(line: Line, seeds: Collection[Record], reason: str, user: User | Non
     found = group(line.to_physics(), sightings.values())
     plans = [_Plan(each, [rows[s.key] for s in each.sightings]) for each in found.groups]
     changing = _changing(plans, near.open_to_change, seeds)
-    events = _held({event_id for plan in changing for event_id in plan.event_ids})
+    event_ids = {event_id for plan in changing for event_id in plan.event_ids}
+    events = {event.pk: event for event in _held(event_ids)}
     for event in events.values():
         keeper = _plan_that_keeps(event, changing)
         keeper.heirs.append(event)
@@ -105,9 +109,9 @@ def _changing(plans: list[_Plan], event_ids: set[int], seeds: Collection[Record]
     return chosen if wider == event_ids else _changing(plans, wider, seeds)
 
 
-def _held(event_ids: Iterable[int]) -> dict[int, Event]:
-    held = Event.objects.select_for_update(no_key=True).filter(pk__in=event_ids).order_by("id")
-    return {event.pk: event for event in held}
+@prepared
+def _held(event_ids: set[int]) -> QuerySet[Event]:
+    return Event.objects.select_for_update(no_key=True).filter(pk__in=event_ids).order_by("id")
 
 
 def _plan_that_keeps(event: Event, plans: list[_Plan]) -> _Plan:

@@ -66,7 +66,7 @@ def add_location(
 ) -> Location:
     """Make ``result`` the locked event's current location, and tell the other apps."""
     previous = event.location
-    announced = event.locations.filter(result__status=Event.Status.LOCATED).exists()
+    announced = previous is not None and was_ever_located(event)
     location = Location(
         event=event,
         number=previous.number + 1 if previous else 1,
@@ -93,6 +93,11 @@ def add_location(
         )
     signals.location_added.send(Event, event=event, location=location, previous=previous)
     return location
+
+
+def was_ever_located(event: Event) -> bool:
+    located = event.locations.filter(result__status=Event.Status.LOCATED)
+    return event.status == Event.Status.LOCATED or located.exists()
 
 
 def restate(event: Event, standing: Location, notice: Notice) -> None:

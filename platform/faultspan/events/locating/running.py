@@ -4,12 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from faultspan.events import signals
 from faultspan.events.locating.locations import add_location, restate, save_event
 from faultspan.events.locating.sequel import with_sequel
 from faultspan.events.locating.shots import Inputs, shots_of
 from faultspan.events.models import Event, Location
+from faultspan.prepared import prepared
 from locators.lightning.strokes import Strokes
 from locators.locate import locate
 from locators.record import Notice
@@ -20,18 +22,26 @@ NO_RECORD = Result("undetermined", reason="the event has no record that can be u
 
 def locate_event(event_id: int) -> None:
     """Answer the event's latest request. No lock is held while the fit runs."""
-    asked = Event.objects.select_related("line").filter(pk=event_id, locating=True).first()
+    asked = next(iter(_waiting(event_id)), None)
     if asked is None:
         return
     result, inputs = _best_answer(asked)
     with transaction.atomic():
         # If another record came meanwhile, so did a job that will use it.
-        current = Event.objects.select_for_update(no_key=True).filter(
-            pk=event_id, locating=True, request_number=asked.request_number
-        )
-        if event := current.first():
+        for event in _hold_if_current(event_id, asked.request_number):
             event.locating = False
             _save(event, result.to_dict(), inputs.used, asked.line.revision_id)
+
+
+@prepared
+def _waiting(event_id: int) -> QuerySet[Event]:
+    return Event.objects.select_related("line").filter(pk=event_id, locating=True)
+
+
+@prepared
+def _hold_if_current(event_id: int, request_number: int) -> QuerySet[Event]:
+    held = Event.objects.select_related("line").select_for_update(no_key=True, of=["self"])
+    return held.filter(pk=event_id, locating=True, request_number=request_number)
 
 
 def _best_answer(event: Event) -> tuple[Result, Inputs]:

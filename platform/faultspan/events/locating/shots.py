@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from faultspan.events.models import Event, Record
+from faultspan.events.models import Event, Record, RecordQuerySet
 from faultspan.events.samples import as_read, excerpted, load_record
 from faultspan.events.sightings import find_terminal, sighting_of
 from faultspan.grid.models import Line
+from faultspan.prepared import prepared
 from ingest.errors import InputError
 from ingest.matching import record_for_terminal, usefulness
 from ingest.records.joining import quantities
@@ -105,10 +106,14 @@ class Shots:
             inputs.picks[terminal] = row.pick_s
 
 
+@prepared
+def _in_use(event_id: int) -> RecordQuerySet:
+    return Record.objects.filter(event=event_id, left_out=False).select_related("terminal")
+
+
 def shots_of(event: Event) -> Shots | None:
     """Return None if the event has no record to locate with."""
-    rows = list(event.records.filter(left_out=False).select_related("terminal"))
-    if not rows:
+    if not (rows := _in_use(event.pk)):
         return None
     sightings = {sighting_of(row, event.line): row for row in rows}
     group = as_one_event(event.line.to_physics(), sightings)

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from faultspan.database import storable
 from faultspan.events.samples import recorder_for, with_recorders
 from faultspan.grid.models import Terminal
+from faultspan.prepared import prepared
 from ingest.matching import match_records, name_keys, recorder_of
 from ingest.records import circuit_name
 from ingest.records.joining import quantities
@@ -105,8 +106,12 @@ def _keys(samples: Samples) -> list[str]:
 
 
 def _listing(samples: Samples) -> list[Terminal]:
-    at_station = _live_terminals().filter(recorders__station_key__in=_keys(samples)).distinct()
-    return [terminal for terminal in at_station if is_listed(terminal, samples)]
+    return [terminal for terminal in _at_station(_keys(samples)) if is_listed(terminal, samples)]
+
+
+@prepared
+def _at_station(keys: list[str]) -> QuerySet[Terminal]:
+    return _live_terminals().filter(recorders__station_key__in=keys).distinct()
 
 
 def _namesake(samples: Samples) -> list[Terminal]:

@@ -5,6 +5,7 @@ from datetime import timedelta
 from faultspan.events import clocks
 from faultspan.events.models import Record, RecordQuerySet
 from faultspan.events.placing.claims import Claim, load_mw
+from faultspan.prepared import prepared
 
 #: Covers free-running clocks.
 MAX_GAP = timedelta(seconds=30)
@@ -15,19 +16,25 @@ MIN_LOAD_MW = 1.0
 def twin_of(row: Record, claim: Claim) -> Record | None:
     """Return a record placed at the claim's terminal that seems to be this one's far end."""
     started_at = clocks.readings(claim.samples.start, row.created_at)[0]
-    near = namesakes(row).filter(
-        terminal=claim.terminal,
-        state=Record.State.PLACED,
-        started_at__range=clocks.around(started_at, MAX_GAP),
-    )
+    span = clocks.around(started_at, MAX_GAP)
+    near = _placed_near(claim.terminal.pk, row.station, row.device, span)
     own_mw = load_mw(claim.samples)
     # One that shares a file with it is the same record, joined to the wrong half.
     twins = [
-        pk
-        for pk, mw, sources in near.values_list("pk", "load_mw", "sources")
-        if flows_oppose(own_mw, mw) and not set(sources.values()) & set(row.sources.values())
+        other.pk
+        for other in near
+        if other.fingerprint != row.fingerprint
+        and flows_oppose(own_mw, other.load_mw)
+        and not set(other.sources.values()) & set(row.sources.values())
     ]
     return Record.objects.get(pk=twins[0]) if twins else None
+
+
+@prepared
+def _placed_near(terminal_id: int, station: str, device: str, span: clocks.Span) -> RecordQuerySet:
+    own = Record.objects.filter(terminal=terminal_id, station=station, device=device)
+    near = own.filter(state=Record.State.PLACED, started_at__range=span)
+    return near.only("fingerprint", "load_mw", "sources")
 
 
 def namesakes(row: Record) -> RecordQuerySet:

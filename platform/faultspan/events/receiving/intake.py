@@ -16,7 +16,7 @@ from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import OperationalError, transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from faultspan.accounts import audit
@@ -34,6 +34,7 @@ from faultspan.events.models import (
     storage_name,
 )
 from faultspan.grid.models import Terminal
+from faultspan.prepared import prepared
 from ingest.records import companion_key, limits
 from ingest.records.dating import HEADING_BYTES, stated_start
 from ingest.records.sets import suffix_of
@@ -89,8 +90,13 @@ def add_files(upload: Upload, stored: list[Stored]) -> None:
 
 def is_finished(upload: Upload) -> bool:
     """Say whether every file has reached a location or the inbox."""
-    queued = upload.files.filter(state=StoredFile.State.QUEUED)
-    return not queued.exists() and not events_of(upload).filter(locating=True).exists()
+    return not _unfinished_files(upload.pk)
+
+
+@prepared
+def _unfinished_files(upload_id: int) -> QuerySet[StoredFile]:
+    busy = Q(state=StoredFile.State.QUEUED) | Q(records__event__locating=True)
+    return StoredFile.objects.filter(busy, upload=upload_id).order_by().only("id")[:1]
 
 
 def events_of(upload: Upload) -> QuerySet[Event]:

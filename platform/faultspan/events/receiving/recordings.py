@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
+from django.db.models import QuerySet
 
 from faultspan.database import lock, storable
 from faultspan.events import clocks, signals, steps
@@ -21,6 +22,7 @@ from faultspan.events.receiving import crossing
 from faultspan.events.receiving.unpacking import unpack_if_large
 from faultspan.events.samples import read_sources
 from faultspan.grid.models import NAME_LENGTH
+from faultspan.prepared import prepared
 from ingest.errors import InputError
 from ingest.matching import name_key
 from ingest.records import circuit_name, companion_key
@@ -32,7 +34,7 @@ from locators.record import RelayReport
 
 def read_bundle(bundle: int) -> None:
     """Make the bundle's records and place them, all in one transaction."""
-    files = list(in_bundle(bundle).select_related("upload__terminal__line"))
+    files = _files_of(bundle)
     if not any(file.state == State.QUEUED for file in files):
         return
     if len(files) == 1 and (_is_only_strokes(files[0]) or unpack_if_large(files[0])):
@@ -79,10 +81,20 @@ def _is_only_strokes(file: StoredFile) -> bool:
     return not found.has_more
 
 
+@prepared
+def _files_of(bundle: int) -> QuerySet[StoredFile]:
+    return in_bundle(bundle).select_related("upload__terminal__line")
+
+
 def _stored(fingerprint: str) -> list[Record]:
+    # Nearly always there is none, and a wide query is slow even so.
+    return _recording(fingerprint, True) if _recording(fingerprint, False) else []
+
+
+@prepared
+def _recording(fingerprint: str, whole: bool) -> QuerySet[Record]:
     rows = Record.objects.filter(fingerprint=fingerprint)
-    # Nearly always there is none, and a wide query is slow to build.
-    return list(rows.select_related("event__line")) if rows.exists() else []
+    return rows.select_related("event__line") if whole else rows.only("id")
 
 
 def _is_retired(row: Record) -> bool:
@@ -169,11 +181,15 @@ def _settle_files(files: list[StoredFile], rows: list[Record], fresh: bool) -> N
 def _mind_namesakes(files: list[StoredFile], rows: list[Record]) -> None:
     """Other files of this name may be waiting for these, or have been joined to them in error."""
     first = files[0]
-    others = StoredFile.objects.filter(stem=first.stem).exclude(bundle=first.bundle)
-    if companion_key(first.name) is not None and others.exists():
+    if companion_key(first.name) is not None and _a_namesake(first.stem, first.bundle):
         if unbundled(first.stem).exists():
             steps.ask("pair_files", stem=first.stem)
         crossing.review(files, rows)
+
+
+@prepared
+def _a_namesake(stem: str, bundle: int | None) -> QuerySet[StoredFile]:
+    return StoredFile.objects.filter(stem=stem).exclude(bundle=bundle).order_by().only("id")[:1]
 
 
 def _plain_report(report: RelayReport | None) -> dict[str, Any] | None:

@@ -15,6 +15,7 @@ from faultspan.integrations.alerts.services import alert_target
 from faultspan.integrations.alerts.wording import Story
 from faultspan.outages.models import Observation, State
 from faultspan.outages.services import lock_state
+from faultspan.prepared import prepared
 
 
 def announce_fault(event: Event) -> None:
@@ -23,7 +24,7 @@ def announce_fault(event: Event) -> None:
         return
     is_located = event.status == Event.Status.LOCATED
     story = Story("located" if is_located else "out", event.line, event)
-    for target in _watchers(event.line, on_located=True):
+    for target in _watchers(event.line, "on_located"):
         knows = _told(target).filter(event=event).exists()
         if is_located:
             alert_target(replace(story, news="placed") if knows else story, target)
@@ -34,7 +35,7 @@ def announce_fault(event: Event) -> None:
 def announce_move(event: Event, previous: Location) -> None:
     if _is_news(event):
         story = Story("moved", event.line, event, previous)
-        for target in _watchers(event.line, on_moved=True):
+        for target in _watchers(event.line, "on_moved"):
             alert_target(story, target)
 
 
@@ -50,7 +51,7 @@ def announce_danger(event: Event) -> None:
 def announce_outage(line: Line) -> None:
     """Tell those whom no alert has told that the line is out."""
     story = Story("out", line)
-    for target in _watchers(line, on_located=True):
+    for target in _watchers(line, "on_located"):
         state = story.state
         told = _told(target).filter(line=line, says_out=True, created_at__gte=state.changed_at)
         if state.outage and not told.exists():
@@ -61,7 +62,7 @@ def announce_outage(line: Line) -> None:
 def announce_return(line: Line) -> None:
     """Tell those who last heard that the line was out, and want to know."""
     story = Story("back", line)
-    for target in _watchers(line, on_back=True):
+    for target in _watchers(line, "on_back"):
         last = _told(target).filter(line=line).first()
         if last and last.says_out and story.state.value == State.IN_SERVICE:
             alert_target(story, target)
@@ -76,10 +77,15 @@ def _left_line_out(event: Event) -> bool:
     return Observation.objects.filter(event=event, state=State.OUT).exists()
 
 
-def _watchers(line: Line, **wishes: bool) -> Iterator[Target]:
+def _watchers(line: Line, wish: str | None = None) -> Iterator[Target]:
     lock_state(line.pk)
-    wanting = Target.objects.filter(is_active=True, crew=None, **wishes)
-    return (target for target in wanting if target.watches(line))
+    watching = (target for target in _active_watchers() if target.watches(line))
+    return (target for target in watching if wish is None or getattr(target, wish))
+
+
+@prepared
+def _active_watchers() -> QuerySet[Target]:
+    return Target.objects.filter(is_active=True, crew=None)
 
 
 def _told(target: Target) -> QuerySet[Alert]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from rest_framework.renderers import JSONRenderer
 
@@ -19,13 +20,14 @@ from faultspan.integrations.webhooks.models import (
 )
 from faultspan.integrations.webhooks.signing import new_secret
 from faultspan.integrations.webhooks.tasks import deliver_webhook
+from faultspan.prepared import prepared
 
 TEST_TOPIC = "test"
 
 
 def publish(topic: Topic, event: Event | None, data: Callable[[], dict[str, Any]]) -> None:
     """Write a message for each endpoint that wants it, in the caller's transaction."""
-    if endpoints := [e for e in Endpoint.objects.filter(is_active=True) if topic in e.topics]:
+    if endpoints := [e for e in _active_endpoints() if topic in e.topics]:
         message_id, body = new_message_id(), _body(topic, data())
         for endpoint in endpoints:
             _queue(
@@ -33,6 +35,11 @@ def publish(topic: Topic, event: Event | None, data: Callable[[], dict[str, Any]
                     message_id=message_id, topic=topic, event=event, body=body
                 )
             )
+
+
+@prepared
+def _active_endpoints() -> QuerySet[Endpoint]:
+    return Endpoint.objects.filter(is_active=True)
 
 
 @transaction.atomic
