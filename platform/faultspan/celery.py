@@ -5,10 +5,11 @@ import sqlite3
 import ssl
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cache
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from celery import Celery
 from django.conf import settings
@@ -21,7 +22,7 @@ DRAIN_TASK = "faultspan.drain"
 MAX_UNREAD = 16
 #: With this many unread the workers are busy, and will find new jobs without being told.
 BUSY_UNREAD = 4
-BUSY_REST_S = 0.25
+BUSY_REST_S = 0.5
 SQLITE_PREFIX = "sqla+sqlite:///"
 _REDIS_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
 #: kombu would accept any certificate. ``ssl_`` options in the URL take the place of these.
@@ -91,33 +92,46 @@ def _start_ringer() -> None:
 
 
 def _ring_for_ever() -> None:
-    down = False
+    bell, down = _Bell(), False
     while True:
-        queues = [_wanted.get()]
+        with suppress(Empty):
+            bell.wanted[_wanted.get(timeout=BUSY_REST_S if bell.wanted else None)] += 1
         while not _wanted.empty():
-            queues.append(_wanted.get())
+            bell.wanted[_wanted.get()] += 1
         try:
-            all_busy = _ring(queues)
+            rang = bell.ring()
         except Exception as error:
             if not down:
                 logger.warning("The queue cannot be reached; jobs are kept until it can: %s", error)
             down = True
             time.sleep(1)
         else:
-            if down:
+            if down and rang:
                 logger.info("The queue is back.")
-            down = False
-            if all_busy:  # Each ring opens a connection, and in a storm every job asks for one.
-                time.sleep(BUSY_REST_S)
+                down = False
 
 
-def _ring(queues: list[str]) -> bool:
-    """Return whether the workers of all these queues are busy."""
-    all_busy = True
-    with _connected() as connection:
-        for queue in dict.fromkeys(queues):
-            unread = connection.default_channel.queue_declare(queue).message_count
-            for _ in range(min(queues.count(queue), MAX_UNREAD - unread)):
-                app.send_task(DRAIN_TASK, queue=queue, connection=connection, ignore_result=True)
-            all_busy &= unread >= BUSY_UNREAD
-    return all_busy
+class _Bell:
+    """A ring opens a connection, and in a storm every job asks for one. So a busy queue rests."""
+
+    def __init__(self) -> None:
+        self.wanted: Counter[str] = Counter()
+        self.rests_until: dict[str, float] = {}
+
+    def ring(self) -> bool:
+        """Ring for each wanted queue that is not resting. Return whether there was one."""
+        now = time.monotonic()
+        due = [queue for queue in self.wanted if self.rests_until.get(queue, 0) <= now]
+        times = {queue: self.wanted.pop(queue) for queue in due}
+        if not times:
+            return False
+        with _connected() as connection:
+            for queue in times:
+                unread = connection.default_channel.queue_declare(queue).message_count
+                for _ in range(min(times[queue], MAX_UNREAD - unread)):
+                    app.send_task(
+                        DRAIN_TASK, queue=queue, connection=connection, ignore_result=True
+                    )
+                if unread >= BUSY_UNREAD:
+                    self.rests_until[queue] = now + BUSY_REST_S
+        return True

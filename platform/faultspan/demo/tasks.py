@@ -7,7 +7,7 @@ from faultspan.demo.storm import HITS
 from faultspan.dispatch import services
 from faultspan.dispatch.models import Crew, Order
 from faultspan.events.models import Upload
-from faultspan.events.receiving import intake
+from faultspan.events.receiving import intake, progress
 from faultspan.jobs.registry import Queue, Retry, job
 
 
@@ -21,9 +21,9 @@ def hit_demo_line(after_s: int, at: str) -> None:
 def send_demo_crew(incident_index: int, upload_id: int) -> None:
     """Once a demo fault is located, play the dispatcher's and the crew's part in it."""
     incident, upload = INCIDENTS[incident_index], Upload.objects.get(pk=upload_id)
-    if not intake.is_finished(upload):
+    if not progress.is_finished(upload):
         raise Retry("the records are still being located", after_s=2)
-    event = intake.events_of(upload).filter(status="located", orders=None).first()
+    event = progress.events_of(upload).filter(status="located", orders=None).first()
     crew = Crew.objects.filter(name=incident.crew).first()
     if event is None or crew is None:
         return

@@ -7,7 +7,7 @@ from faultspan.demo.storm import HITS
 from faultspan.dispatch.models import Crew, Finding, Order
 from faultspan.errors import Refused
 from faultspan.events.models import Event, Upload
-from faultspan.events.receiving import intake
+from faultspan.events.receiving import intake, progress
 from faultspan.grid.models import Line, LineRevision
 from faultspan.jobs.models import Job
 from ingest.assets.line_file import load_line
@@ -53,7 +53,7 @@ def test_the_files_left_over_are_one_more_fault(run_jobs):
     upload = intake.accept_files((path.name, path.read_bytes()) for path in files)
     run_jobs()
 
-    assert tuple(intake.events_of(upload).get().location.result["span"]) == SPARE.span
+    assert tuple(progress.events_of(upload).get().location.result["span"]) == SPARE.span
     assert load_line(line_file) == Line.objects.get(name=SPARE.line).to_physics()
     assert f"faultspan locate {line_file} {records[0]}" in demo.describe([line_file, *records])
 

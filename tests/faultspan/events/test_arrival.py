@@ -11,7 +11,7 @@ from faultspan.errors import StorageFull
 from faultspan.events import tasks
 from faultspan.events.models import Event, Record, StoredFile, Upload
 from faultspan.events.placing import inbox
-from faultspan.events.receiving import intake, recordings
+from faultspan.events.receiving import intake, progress, recordings
 from faultspan.events.wording import sentence
 from faultspan.jobs.models import Job
 from ingest.errors import InputError
@@ -27,7 +27,7 @@ def test_the_first_end_answers_at_once_and_the_second_revises(send, ends, order)
 
     upload = send(ends[order[1]])
 
-    event = intake.events_of(upload).get()
+    event = progress.events_of(upload).get()
     assert [(each.number, each.records.count()) for each in event.locations.all()] == [
         (2, 2),
         (1, 1),
@@ -40,11 +40,11 @@ def test_the_first_end_answers_at_once_and_the_second_revises(send, ends, order)
 
 def test_ends_sent_together_are_located_once(ends, run_jobs):
     upload = intake.accept_files([*ends["ALDER"].items(), *ends["BIRCH"].items()])
-    assert not intake.is_finished(upload)
+    assert not progress.is_finished(upload)
 
     run_jobs()
 
-    assert intake.is_finished(upload)
+    assert progress.is_finished(upload)
     assert Event.objects.get().locations.get().records.count() == 2
     assert {file.name: file.read() for file in upload.files.all()} == ends["ALDER"] | ends["BIRCH"]
 
@@ -60,7 +60,7 @@ def test_a_file_sent_again_renamed_or_zipped_is_the_same_record(send, ends):
     again = send(ends["ALDER"], renamed, {"event.zip": packed.getvalue()})
 
     assert {file.state for file in again.files.all()} == {"duplicate"}
-    assert intake.events_of(again).get().locations.count() == Record.objects.count() == 1
+    assert progress.events_of(again).get().locations.count() == Record.objects.count() == 1
 
 
 def test_running_a_job_twice_changes_nothing(send, ends):

@@ -8,7 +8,8 @@ from django.utils import timezone
 from faultspan.events import services
 from faultspan.events.models import Event, StoredFile
 from faultspan.events.receiving import unpacking
-from faultspan.events.receiving.intake import accept_files, is_finished
+from faultspan.events.receiving.intake import accept_files
+from faultspan.events.receiving.progress import is_finished
 from faultspan.integrations.alerts.models import Alert, Target
 from faultspan.jobs.models import Queue
 from faultspan.jobs.running import claim, run

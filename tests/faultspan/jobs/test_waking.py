@@ -16,8 +16,27 @@ def test_wake_ups_give_their_connections_back_without_the_garbage_collector():
     gc.disable()
     try:
         for _ in range(2 * celery.MAX_UNREAD):
-            celery._ring(["spare"])
+            bell = celery._Bell()
+            bell.wanted["spare"] = 1
+            bell.ring()
     finally:
         gc.enable()
 
     assert open_brokers() == before
+
+
+def test_a_busy_queue_rests_without_holding_up_another_or_losing_its_ring(monkeypatch):
+    monkeypatch.setattr(celery, "BUSY_REST_S", 3600)
+    celery.prepare_sqlite_broker(["busy", "quiet"])
+    bell = celery._Bell()
+    for _ in range(2):
+        bell.wanted["busy"] = celery.BUSY_UNREAD
+        assert bell.ring()
+
+    bell.wanted.update(["busy", "quiet"])
+
+    assert bell.ring()
+    assert bell.wanted == {"busy": 1}
+    assert not bell.ring()
+    bell.rests_until.clear()
+    assert bell.ring()

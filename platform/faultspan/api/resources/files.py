@@ -1,6 +1,7 @@
 """Fault records as they arrive: files, and the uploads that brought them."""
 
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Prefetch
 from django.http import FileResponse
 from django.urls import reverse
 from django_filters import rest_framework as filters
@@ -16,6 +17,7 @@ from faultspan.accounts.roles import Capability
 from faultspan.api.resources.base import Body, Id, Resource, TimeFilter, choices_filter, download
 from faultspan.events.models import Record, StoredFile, Upload
 from faultspan.events.receiving import intake
+from faultspan.events.receiving.progress import progress_of
 from faultspan.grid.models import Line, Terminal
 
 
@@ -30,7 +32,7 @@ class RecordSerializer(serializers.ModelSerializer):
 
 class FileSerializer(serializers.ModelSerializer):
     upload = serializers.UUIDField(source="upload.uuid")
-    records = RecordSerializer(many=True)
+    records = RecordSerializer(many=True, source="records_read")
 
     class Meta:
         model = StoredFile
@@ -41,21 +43,20 @@ class FileSerializer(serializers.ModelSerializer):
         read_only_fields = fields
 
 
-class UploadSerializer(serializers.ModelSerializer):
-    id = serializers.UUIDField(source="uuid")
-    finished = serializers.SerializerMethodField(help_text="No work on these files is waiting.")
-    events = serializers.SerializerMethodField()
+class UploadSerializer(serializers.Serializer):
+    id = serializers.UUIDField(source="upload.uuid")
+    created_at = serializers.DateTimeField(source="upload.created_at", read_only=True)
+    finished = serializers.BooleanField(
+        read_only=True, help_text="No work on these files is waiting."
+    )
+    events = serializers.ListField(
+        child=serializers.IntegerField(), source="event_ids", read_only=True
+    )
     files = FileSerializer(many=True)
 
-    class Meta:
-        model = Upload
-        fields = ["id", "created_at", "finished", "events", "files"]
 
-    def get_finished(self, upload: Upload) -> bool:
-        return intake.is_finished(upload)
-
-    def get_events(self, upload: Upload) -> list[int]:
-        return list(intake.events_of(upload).values_list("pk", flat=True))
+#: One for all requests, since making its fields takes longer than storing an upload.
+_UPLOAD = UploadSerializer()
 
 
 class FilePartsSerializer(Body):
@@ -79,7 +80,7 @@ class FileFilter(filters.FilterSet):
 
 
 class Uploads(Resource):
-    queryset = Upload.objects.prefetch_related("files__records__terminal")
+    queryset = Upload.objects.all()
     serializer_class = UploadSerializer
     lookup_field = "uuid"
     lookup_value_regex = "[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
@@ -87,11 +88,13 @@ class Uploads(Resource):
 
     def retrieve(self, request: Request, uuid: str) -> Response:
         """See what became of an upload's files."""
-        return Response(UploadSerializer(self.get_object()).data)
+        return Response(_UPLOAD.to_representation(progress_of(self.get_object())))
 
 
 class Files(Resource):
-    queryset = StoredFile.objects.select_related("upload").prefetch_related("records__terminal")
+    queryset = StoredFile.objects.select_related("upload").prefetch_related(
+        Prefetch("records", Record.objects.select_related("terminal"), to_attr="records_read")
+    )
     serializer_class = FileSerializer
     filterset_class = FileFilter
     parser_classes = [MultiPartParser]
@@ -124,8 +127,8 @@ class Files(Resource):
             terminal=_terminal(body.get("line"), body.get("terminal")),
         )
         url = request.build_absolute_uri(reverse("api:uploads-detail", args=[upload.uuid]))
-        stored = Uploads.queryset.get(pk=upload.pk)
-        return Response(UploadSerializer(stored).data, status=202, headers={"Location": url})
+        answer = _UPLOAD.to_representation(progress_of(upload))
+        return Response(answer, status=202, headers={"Location": url})
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True)

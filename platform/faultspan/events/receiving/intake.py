@@ -16,7 +16,6 @@ from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import OperationalError, transaction
-from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from faultspan.accounts import audit
@@ -26,15 +25,8 @@ from faultspan.errors import DISK_FULL, Refused, StorageFull
 from faultspan.events import clocks, steps
 from faultspan.events.changes import record_changes
 from faultspan.events.files import read_together
-from faultspan.events.models import (
-    FILE_NAME_LENGTH,
-    Event,
-    StoredFile,
-    Upload,
-    storage_name,
-)
+from faultspan.events.models import FILE_NAME_LENGTH, StoredFile, Upload, storage_name
 from faultspan.grid.models import Terminal
-from faultspan.prepared import prepared
 from ingest.records import companion_key, limits
 from ingest.records.dating import HEADING_BYTES, stated_start
 from ingest.records.sets import suffix_of
@@ -86,21 +78,6 @@ def add_files(upload: Upload, stored: list[Stored]) -> None:
     StoredFile.objects.bulk_create(each.row for each in stored)
     record_changes("file", (each.row.pk for each in stored), "created")
     _queue(stored)
-
-
-def is_finished(upload: Upload) -> bool:
-    """Say whether every file has reached a location or the inbox."""
-    return not _unfinished_files(upload.pk)
-
-
-@prepared
-def _unfinished_files(upload_id: int) -> QuerySet[StoredFile]:
-    busy = Q(state=StoredFile.State.QUEUED) | Q(records__event__locating=True)
-    return StoredFile.objects.filter(busy, upload=upload_id).order_by().only("id")[:1]
-
-
-def events_of(upload: Upload) -> QuerySet[Event]:
-    return Event.objects.filter(pk__in=upload.files.values("records__event"))
 
 
 def is_disk_full(error: BaseException) -> bool:
