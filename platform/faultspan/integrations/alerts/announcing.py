@@ -79,12 +79,12 @@ def _left_line_out(event: Event) -> bool:
 
 def _watchers(line: Line, wish: str | None = None) -> Iterator[Target]:
     lock_state(line.pk)
-    watching = (target for target in _active_watchers() if target.watches(line))
+    watching = (target for target in active_watchers() if target.watches(line))
     return (target for target in watching if wish is None or getattr(target, wish))
 
 
 @prepared
-def _active_watchers() -> QuerySet[Target]:
+def active_watchers() -> QuerySet[Target]:
     return Target.objects.filter(is_active=True, crew=None)
 
 

@@ -9,7 +9,12 @@ from faultspan.dispatch.hazards import is_newly_down
 from faultspan.dispatch.models import Order
 from faultspan.events import signals as events
 from faultspan.events.models import Event, Location
-from faultspan.integrations.alerts.announcing import announce_danger, announce_fault, announce_move
+from faultspan.integrations.alerts.announcing import (
+    active_watchers,
+    announce_danger,
+    announce_fault,
+    announce_move,
+)
 from faultspan.integrations.alerts.models import Alert
 from faultspan.integrations.alerts.services import alert_crew, alert_dispatcher, restate_unsent
 from faultspan.integrations.alerts.tasks import announce_line_state
@@ -51,7 +56,7 @@ def _merged(kept: Event, merged: Event, **_: Any) -> None:
 @receiver(outages.state_changed)
 def _state_changed(state: LineState, before: str, **_: Any) -> None:
     restate_unsent(state)
-    if State.OUT in (state.value, before):
+    if State.OUT in (state.value, before) and active_watchers():
         announce_line_state.enqueue(line_id=state.pk)
 
 
