@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ingest.assets import line_file
+from ingest.assigning import assign_event
 from ingest.errors import InputError
-from ingest.matching import assign_event
 from ingest.strokes.disk import take_strokes
 from locators.lightning.cause import with_cover_checked
 from locators.line import Line

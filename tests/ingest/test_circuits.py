@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ingest.matching import ChannelsUnclear, assign_records
+from ingest.assigning import assign_records
+from ingest.matching import ChannelsUnclear
 from ingest.records.comtrade import write_comtrade
 from locators.study import Fault, Timeline, simulate_records
 from tests.locators.study.lines import PLAIN

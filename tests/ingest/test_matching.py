@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ingest.assigning import assign_records
 from ingest.errors import InputError
-from ingest.matching import ChannelsUnclear, assign_records, match_records, record_for_terminal
+from ingest.matching import ChannelsUnclear, match_records, record_for_terminal
 from ingest.records import read_records
 from ingest.records.c37118 import write_frames
 from ingest.records.channels import first_cycle_rms

@@ -4,8 +4,9 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from ingest.assigning import assign_event
 from ingest.errors import InputError
-from ingest.matching import assign_event, record_for_terminal
+from ingest.matching import record_for_terminal
 from ingest.records import read_records
 from locators.line import Line, Recorder, Section, Terminal
 from locators.record import AnalogChannel, Record
