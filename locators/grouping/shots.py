@@ -7,7 +7,6 @@ from functools import cache
 from itertools import combinations, product
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from locators.grouping.odds import clock_odds, waveform_odds
 from locators.grouping.sighting import Sighting
@@ -128,6 +127,8 @@ def _best_pairing(
 
     table = np.array([[odds(a, b) for b in theirs] for a in ours]).reshape(len(ours), len(theirs))
     chosen = [(clock_odds(*pair) + alike(*pair), pair) for pair in plain]
+    from scipy.optimize import linear_sum_assignment  # Slow to load, and offline never needed.
+
     rows, columns = linear_sum_assignment(table, maximize=True)
     for row, column in sorted(zip(rows, columns, strict=True), key=lambda cell: -table[cell]):
         pair = ours[row], theirs[column]

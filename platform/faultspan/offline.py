@@ -1,6 +1,6 @@
 """Working from files on disk, with no database and no server."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -10,9 +10,11 @@ from ingest.assets import line_file
 from ingest.assigning import assign_event
 from ingest.errors import InputError
 from ingest.strokes.disk import take_strokes
+from locators.grouping import signatures
 from locators.lightning.cause import with_cover_checked
 from locators.line import Line
 from locators.locate import locate
+from locators.record import Notice, Record
 from locators.result import Result
 
 FilePath = str | PathLike[str]
@@ -40,8 +42,22 @@ def locate_files(line: Line | FilePath, files: Iterable[FilePath | tuple[str, Fi
         raise InputError(str(min(lists)), "this is a list of strokes; give the records too")
     records = assign_event(line, named)
     result = locate(line, records.ordinary, waves=records.waves, strokes=strokes)
-    result = replace(result, warnings=(*result.warnings, *records.notices))
-    return with_cover_checked(result, strokes)
+    notices = (*_several_faults(line, records.ordinary), *records.notices)
+    return with_cover_checked(replace(result, warnings=(*result.warnings, *notices)), strokes)
+
+
+def _several_faults(line: Line, records: Mapping[str, Record]) -> Iterator[Notice]:
+    """A result holds one place, and the fault that left the line out may be the other."""
+    for terminal, record in records.items():
+        faults = [each for _, each in signatures(line, terminal, record) if each.shows == "fault"]
+        if len(faults) > 1:
+            times = " and ".join(f"{each.inception_s or 0:.2f} s" for each in faults)
+            message = (
+                f"{terminal}'s record shows separate faults at {times}, and this answer is of "
+                "one only. Upload the records to a server, which locates each."
+            )
+            yield Notice("second_fault", message)
+            return
 
 
 def inspect_files(paths: Iterable[FilePath]) -> dict[str, Any]:

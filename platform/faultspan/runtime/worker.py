@@ -6,6 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 from celery import signals
 from celery.exceptions import SecurityWarning
@@ -38,6 +39,8 @@ class Worker:
 
     def run(self) -> None:
         discover()
+        if Queue.FAULTS in self.queues:
+            import_module("scipy.optimize")  # Or the first fault would wait for it.
         self._configure_celery()
         spare_the_collector()
         threading.Thread(target=self._keep_watch, name="heartbeat", daemon=True).start()
