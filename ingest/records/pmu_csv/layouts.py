@@ -168,11 +168,11 @@ def _source(
             heading = "" if key_role(table.header[index]) == "value" else table.header[index]
             name, unit = name_and_unit(f"{signal} {heading}")
             spread = _by_frame(table, index, rows, column[rows], frames, len(source.nanoseconds))
-            source.columns.append(UnratedChannel(name, unit or _unit_for(name, row_unit), spread))
+            source.columns.append(UnratedChannel(name, unit or unit_for(name, row_unit), spread))
     return source
 
 
-def _unit_for(name: str, row_unit: str) -> str:
+def unit_for(name: str, row_unit: str) -> str:
     """A row with a magnitude and an angle has the magnitude's unit."""
     is_angle = (part_named(name) or ("",))[0] == "angle"
     return "" if is_angle and base_unit(row_unit)[0] in ("V", "A") else row_unit

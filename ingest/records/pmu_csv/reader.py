@@ -17,6 +17,7 @@ from ingest.records import limits
 from ingest.records.channels import circuit_name, split_circuits
 from ingest.records.phasors import join_pairs, paired_names, part_named
 from ingest.records.pmu_csv.fractions import FRAME_RATES
+from ingest.records.pmu_csv.headings import with_whole_headings
 from ingest.records.pmu_csv.layouts import Source, key_role, name_and_unit, read_sources
 from ingest.records.pmu_csv.quality import speaks_for
 from ingest.records.pmu_csv.stamps import Nanoseconds, Stamps, read_stamps, time_role
@@ -46,7 +47,7 @@ def read(filename: str, data: bytes) -> list[Record]:
         raise InputError(filename, "the file has no rows of data")
     sheets = [table for table in tables if _heads_phasors(table.header)] or tables[:1]
     stem = PurePath(filename).stem
-    found = {table.sheet: _circuits(_with_units_row(table), stem) for table in sheets}
+    found = {table.sheet: _circuits(with_whole_headings(table), stem) for table in sheets}
     records = [record for circuits in found.values() for record in circuits]
     if not records:
         raise InputError(filename, "no magnitude has an angle of the same name beside it")
@@ -86,17 +87,6 @@ def _is_heading(cell: str) -> bool:
         and not is_data
         and bool(time_role(cell) or key_role(cell) or part_named(name))
     )
-
-
-def _with_units_row(table: Table) -> Table:
-    """Join a row of units under the headings to those that have none."""
-    if len(table.rows) < 2 or any(re.search(r"\d", cell) for cell in table.rows[0]):
-        return table
-    header = tuple(
-        f"{heading} ({unit.strip('()[]')})" if unit and not name_and_unit(heading)[1] else heading
-        for heading, unit in zip(table.header, table.rows[0], strict=True)
-    )
-    return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
 
 
 def _records(filename: str, source: Source, stamps: Stamps, unnamed: str) -> list[Record]:
