@@ -23,9 +23,10 @@ def _with_units_row(table: Table) -> Table:
     """Join a row of units under the headings to those that have none."""
     if len(table.rows) < 2 or any(re.search(r"\d", cell) for cell in table.rows[0]):
         return table
+    units = (cell.strip("()[]-\u2013\u2014") for cell in table.rows[0])  # A dash stands for none.
     header = tuple(
-        f"{heading} ({unit.strip('()[]')})" if unit and not name_and_unit(heading)[1] else heading
-        for heading, unit in zip(table.header, table.rows[0], strict=True)
+        f"{heading} ({unit})" if unit and not name_and_unit(heading)[1] else heading
+        for heading, unit in zip(table.header, units, strict=True)
     )
     return replace(table, header=header, rows=table.rows[1:], row_numbers=table.row_numbers[1:])
 

@@ -78,3 +78,7 @@ def test_a_title_names_nothing(sets):
     headings = [["Exported by", "", "", "the historian", "", "on Monday"], ["Time", *PARTS * sets]]
 
     assert_scaled(read(headings, [1] * sets), {"pmus": 1})
+
+
+def test_a_dash_in_the_row_of_units_is_no_unit():
+    assert_scaled(read([["Time", *PARTS], ["", *["-", "[-]"] * 6]], [1]), {"pmus": 1})
