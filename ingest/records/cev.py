@@ -9,6 +9,7 @@ import numpy as np
 
 from ingest.errors import InputError
 from ingest.records import limits
+from ingest.records.cev_resaved import OPENING, as_written
 from ingest.records.cev_signal import is_filtered, to_instantaneous
 from ingest.records.channels import split_circuits
 from ingest.records.phases import DIFFERENTIAL
@@ -19,7 +20,6 @@ from ingest.text import decode
 from locators.arrays import Floats
 from locators.record import AnalogChannel, Notice, Record, StatusChannel
 
-_OPENING = re.compile(r'^[\x00-\x20]*"FID",', re.M)
 _CHECKED = re.compile(r'(.*,)"([0-9A-F]{4})"')
 _PHASE_CHANNELS = ("IA", "IB", "IC", "VA", "VB", "VC", "VAB", "VBC", "VCA")
 
@@ -34,12 +34,12 @@ class _Row:
 def detect(data: bytes) -> bool:
     """A report saved from a terminal begins with the command that fetched it."""
     text = decode(data[:20_000]).replace("\r", "\n")
-    return bool(_OPENING.search(text[:2000])) and "SAM/CYC_A" in text
+    return bool(OPENING.search(text[:2000])) and "SAM/CYC_A" in text
 
 
 def read(filename: str, data: bytes) -> list[Record]:
     limits.check_event_report(filename, len(data))
-    report, _, settings_text = decode(data).partition('"SETTINGS"')
+    report, _, settings_text = as_written(filename, decode(data)).partition('"SETTINGS"')
     summary, headings, rows = _sections(filename, _rows(filename, report))
     settings = text_settings(settings_text) | {k: v for k, v in summary.items() if v}
     per_cycle = int(positive(summary, "SAM/CYC_A") or 0)

@@ -18,12 +18,13 @@ _SETTING = re.compile(
     r'(?<![\w/])([\w/]{1,30})(?: {0,20}:?= ?|,(?="))("[^"\n]*"|.*?(?=(?<! ) {2,}+[\w/]++ *+:?=|$))',
     re.M,
 )
-#: The SEL-400 series' own form: ``"Z1MAG",47.83``, under a summary for people to read.
-_QUOTED_NAME = re.compile(r'"(\w{1,30})",("[^"]*"|[^",]*) *')
+#: A row of two cells, as in the SEL-400 series' ``"Z1MAG",47.83``, however it is saved.
+_TWO_CELLS = re.compile(r'"?(\w{1,30})"?(?:,|([;\t]))("[^"]*"|(?(2)[^";\t=]|[^",=])*+)[,;\s\0]*')
 _SUMMARY = re.compile(r"Event: +(\S+).*? Location: +(\S+(?: ?\(?(?:km|mi)\b)?)")
 #: A distance from both ends' travelling waves, which is better than any other that a relay has.
 _WAVE_LOCATION = re.compile(r"(?:DE_?)?TW_?(?:FAULT_?|F)?LOC(?:ATION)?|LOC(?:ATION)?_?TW")
-_QUANTITY = re.compile(r"\s*([+-]?\d{1,9}(?:\.\d*)?(?:[eE][+-]?\d\d?)?)\s*\(?([a-zA-Z]*)")
+_QUANTITY = re.compile(r"\s*([+-]?\d{1,9}(?:[.,]\d*)?(?:[eE][+-]?\d\d?)?)\s*\(?([a-zA-Z]*)")
+_MAY_BE_THOUSANDS = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}(?!\d)")
 _LARGEST_HEADER_BYTES = 4_000_000
 #: Other vendors' names for what SEL calls these. Those in Chinese are State Grid's standard ones.
 _ALIASES = {
@@ -57,11 +58,12 @@ def text_settings(text: str) -> dict[str, str]:
     """Return each name's first value."""
     settings: dict[str, str] = {}
     for line in text[:_LARGEST_HEADER_BYTES].splitlines():
+        cells = _TWO_CELLS.fullmatch(line[:300])
         line = re.sub(r"[\s\0]", " ", line[:300])
         if summary := _SUMMARY.match(line):
             found = [("EVENT", summary[1]), ("LOCATION", summary[2])]
         else:
-            found = _QUOTED_NAME.findall(line) if _QUOTED_NAME.fullmatch(line) else []
+            found = [(cells[1], cells[3])] if cells else []
         for name, value in found or _SETTING.findall(line):
             settings.setdefault(name.upper(), value.strip('" '))
     return settings
@@ -141,8 +143,9 @@ def _distance(settings: Settings) -> tuple[float | None, str]:
 
 
 def _quantity(text: str) -> tuple[float | None, str]:
-    match = _QUANTITY.match(text)
-    return (float(match[1]), match[2].lower()) if match else (None, "")
+    """``1,200`` reads two ways, and so not at all."""
+    match = None if _MAY_BE_THOUSANDS.match(text) else _QUANTITY.match(text)
+    return (float(match[1].replace(",", ".")), match[2].lower()) if match else (None, "")
 
 
 def _ct_ratio(settings: Settings) -> float | None:

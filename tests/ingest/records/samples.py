@@ -1,6 +1,8 @@
 """Small files in each format. Those built here field by field share no code with the readers."""
 
+import csv
 import io
+import re
 import struct
 import zipfile
 from datetime import UTC, datetime
@@ -135,6 +137,16 @@ def cev(
         rows.append(",".join(f"{value:.2f}" for value in row) + f',{mark},"{bits}"')
     lines = [f'{row},"{sum(f"{row},".encode()):04X}"\r\n' for row in (*rows, '"SETTINGS"')]
     return ("".join(lines) + f'"{SEL_SETTINGS.format(length=length)}","0000"\r\n').encode()
+
+
+def resaved(data, separator, decimal):
+    """As a spreadsheet saves it: rows of one width, and quotes only where they are needed."""
+    rows = list(csv.reader(io.StringIO(data.decode(), newline="")))
+    saved, width = io.StringIO(), max(map(len, rows))
+    for row in rows:
+        cells = [re.sub(r"^(-?\d+)\.(?=\d)", rf"\1{decimal}", cell) for cell in row]
+        csv.writer(saved, delimiter=separator).writerow(cells + [""] * (width - len(row)))
+    return saved.getvalue().encode()
 
 
 def crc(data):

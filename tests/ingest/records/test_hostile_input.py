@@ -19,6 +19,7 @@ from ingest.records.pmu_csv import write_pmu_csv
 from ingest.records.reading import FORMATS
 from tests.ingest.assets.samples import workbook
 from tests.ingest.records import samples
+from tests.ingest.records.test_pmu_headings import TWO_STATIONS, exported
 from tests.ingest.records.test_read_pmu_csv import long_by_signal, sheet, table, wide
 from tests.ingest.records.test_relay_settings import ABB, QUOTED, SEL_421
 from tests.ingest.test_matching import line
@@ -34,6 +35,7 @@ SAMPLES = {
     "zip": (None, {"a.zip": samples.zipped(samples.comtrade())}),
     "cff": ("comtrade", {"a.cff": samples.cff("BINARY32")}),
     "cev": ("cev", {"a.cev": samples.cev(16, cycles=6)}),
+    "cev resaved": ("cev", {"a.cev": samples.resaved(samples.cev(16, cycles=6), ";", ",")}),
     "frames": ("c37118", {"a.c37": samples.stream(1)}),
     "frames 3": ("c37118", {"a.c37": samples.config_3(2, 2) + samples.data_frame(2, 0)}),
     "pcap": ("c37118", {"a.pcap": samples.capture([(1, samples.stream())])}),
@@ -42,6 +44,7 @@ SAMPLES = {
     "fragments 6": ("c37118", {"a.pcap": samples.fragmented([samples.stream()], 96, 6)}),
     "workbook": ("pmu_csv", {"a.xlsx": workbook(Data=sheet(wide()))}),
     "wide": ("pmu_csv", {"a.csv": write_pmu_csv([samples.frames()])}),
+    "headings": ("pmu_csv", {"a.csv": exported(TWO_STATIONS, [1, 0.9])}),
     "long": ("pmu_csv", table(long_by_signal("ALDER"))),
     "epoch": ("pmu_csv", table(EPOCH_ROWS)),
 }

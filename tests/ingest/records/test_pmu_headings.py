@@ -17,7 +17,14 @@ def repeated(cells, width):
     return [cell for cell in cells for _ in range(width)]
 
 
-def read(headings, scales, separator=",", after_each=lambda scale, frame: []):
+TWO_STATIONS = [
+    ["", *merged(SCALES, 12)],
+    ["", *merged(NAMES, 2) * 2],
+    ["Time", *["Mag", "Ang"] * 12],
+]
+
+
+def exported(headings, scales, separator=",", after_each=lambda scale, frame: []):
     def row(frame):
         cells = [f"{START.replace(microsecond=frame * 20_000):%Y-%m-%d %H:%M:%S.%f}"]
         for scale in scales:
@@ -26,7 +33,11 @@ def read(headings, scales, separator=",", after_each=lambda scale, frame: []):
         return cells
 
     lines = (separator.join(map(str, cells)) for cells in (*headings, *map(row, range(6))))
-    records = read_records({"pmus.csv": "\n".join(lines).encode()})
+    return "\n".join(lines).encode()
+
+
+def read(*layout, **options):
+    records = read_records({"pmus.csv": exported(*layout, **options)})
     return {r.station: np.array([r.channel(role).values for role in PHASE_ROLES]) for r in records}
 
 
@@ -53,13 +64,7 @@ def test_a_row_above_names_the_phasors_and_their_units(spread):
 
 
 def test_three_rows_name_station_phasor_and_part():
-    headings = [
-        ["", *merged(SCALES, 12)],
-        ["", *merged(NAMES, 2) * 2],
-        ["Time", *["Mag", "Ang"] * 12],
-    ]
-
-    assert_scaled(read(headings, SCALES.values()), SCALES)
+    assert_scaled(read(TWO_STATIONS, SCALES.values()), SCALES)
 
 
 def test_each_stations_quality_column_speaks_for_it_alone():
