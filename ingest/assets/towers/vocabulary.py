@@ -14,6 +14,7 @@ ATTRIBUTE = (
     r"lat\w*|lon\w*|owner|weight|peso|elev\w*|altitude|cota|extens\w*|body|legs?|vlr|valor|year|ano"
 )
 SPAN = r"spans?|vano|vao|portee|spannweite|spannfeld\w*|campata|gawang|jarak antar|пролет\w*"
+DEGREES = r"(deg|degrees?)"
 
 #: In the order in which they claim columns. Those without patterns are found by their cells.
 ROLES = {
@@ -30,8 +31,17 @@ ROLES = {
         "Distance along the line",
         (r"chainage|stationing|cumul\w+|progresiva|progressiva|abscisa|mile ?post|estaca\w*",),
     ),
-    "latitude": Role("Latitude", (r"latitud\w*|lattitude|lat|breite\w*|lintang|широта",)),
-    "longitude": Role("Longitude", (r"longt?itud\w*|long?|lng|lange\w*|laenge\w*|bujur|долгота",)),
+    "latitude": Role(
+        "Latitude",
+        (r"latitud\w*|lattitude|lat|breite\w*|lintang|широта", rf"^{DEGREES} (n|s|north|south)$"),
+    ),
+    "longitude": Role(
+        "Longitude",
+        (
+            r"longt?itud\w*|long?|lng|lange\w*|laenge\w*|bujur|долгота",
+            rf"^{DEGREES} (e|w|east|west)$",
+        ),
+    ),
     "easting": Role("Easting or X", (r"eastings?|east|este|leste|rechtswert|ostwert", "x", "e")),
     "northing": Role("Northing or Y", (r"northings?|north|norte|hochwert|nordwert", "y", "n$")),
     "coordinates": Role(

@@ -62,6 +62,11 @@ def positions(header, cells, towers=SOUTH_WEST):
         ("Torre,Coordenadas", lambda a, b: f"S {-a} O {-b}"),
         ("Torre,Latitud Sur,Longitud (O)", lambda a, b: f"{-a},{-b}"),
         ("Tower,Lat S,West longitude", lambda a, b: f"{-a},{-b}"),
+        ("Tower,Degrees South,Degrees West", lambda a, b: f"{-a},{-b}"),
+        (
+            "Tower,Degrees S,Minutes S,Seconds S,Degrees W,Minutes W,Seconds W",
+            lambda a, b: f"{parts(a)},{parts(b)}",
+        ),
         (
             "Tower,Lat Deg,Lat Min,Lat Sec,Long Deg,Long Min,Long Sec",
             lambda a, b: f"{parts(a, True)},{parts(b, True)}",
