@@ -35,7 +35,7 @@ def _under(above: Sequence[str], header: tuple[str, ...]) -> tuple[str, ...]:
     """A row says whose the headings are if each cell spans the same ones. Else it is a title."""
     above = [*above, *[""] * len(header)][: len(header)]
     # A merged cell is saved as its text, followed by empty cells.
-    owners: list[str] = list(accumulate(above, lambda owner, cell: cell or owner))
+    owners = list(accumulate(above, lambda owner, cell: cell or owner, initial=""))[1:]
     counts = Counter(header)
     repeated = defaultdict(set)
     for owner, heading in zip(owners, header, strict=True):

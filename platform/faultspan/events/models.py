@@ -70,8 +70,6 @@ class StoredFile(models.Model):
     state = models.CharField(max_length=12, choices=State, default=State.QUEUED, db_index=True)
     cause = models.TextField(blank=True)
     received_at = models.DateTimeField(default=timezone.now)
-    #: Its records, where whoever fetched the file fetched them too.
-    records_read: list["Record"]
 
     class Meta:
         ordering = ["id"]

@@ -26,7 +26,8 @@ def progress_of(upload: Upload) -> Progress:
     for link in _links(upload.pk):
         records[link.storedfile_id].append(link.record)
     for file in files:
-        file.upload, file.records_read = upload, records[file.pk]
+        file.upload = upload
+        file.records_read = records[file.pk]  # type: ignore[attr-defined]  # As a Prefetch would.
     event_ids = (
         list(events_of(upload).values_list("pk", flat=True)) if any(records.values()) else []
     )
