@@ -103,12 +103,14 @@ class RowValues:
         scale = 0.01 if "percent" in self.columns.heading(role) else 1
         if (whole := read_complex(self.columns, self.row, role, text)) is not None:
             return whole * scale
-        if not (magnitude := self.columns.number(self.row, role)):
+        if not (number := self.columns.number(self.row, role)):
             return None
+        if (imaginary := self.columns.number(self.row, f"{role}_imaginary")) is not None:
+            return complex(number, imaginary) * scale
         if (angle := self._angle(f"{role}_angle")) is None:
             cause = f"{ROLES[role].label} has no angle, so Z0 is given the angle of Z1"
             self.review.warn(self.segment.filename, cause, self.segment.place, self.segment.line)
-        return cmath.rect(magnitude * scale, math.radians(angle or 0))
+        return cmath.rect(number * scale, math.radians(angle or 0))
 
     def _pair(self, r_role: str, x_role: str) -> tuple[float, float] | None:
         r, x = (self.columns.number(self.row, role) for role in (r_role, x_role))

@@ -14,7 +14,8 @@ SHUNT = r"suscept\w+|charging|capacitanc\w+"
 IMPEDANCE = r"imped\w+"
 ANGLE = r"ang|angle|angulo|winkel|deg|degrees|rad"
 #: (Z0 - Z1) / 3 Z1, as the makers of distance relays name it.
-K0 = r"k ?[0o]|k ?z ?n?|k ?n|ze per zl|(residual|earth|ground|zero seq\w*) (fault )?comp\w*"
+K0 = r"k ?[0o]|k ?z ?n?|k ?[ne]|ze per zl|(residual|earth|ground|zero seq\w*) (fault )?comp\w*"
+IMAGINARY = r"im|imag\w*"
 NOT_A_VALUE = r"negative|tolerance|surge|^z base|[rxz][01]? per [rxz][01]?"
 START = r"from|desde|origen|origem|von|sending|local|depart"
 END = r"to|hasta|destino|nach|receiving|remote|arrivee"
@@ -46,6 +47,9 @@ ROLES = {
         (r"(mutual|coupled|parallel) (line|circuit|with|to)", r"circuitos? con|acoplad\w"),
     ),
     "k0_angle": Role("k0 angle", (rf"({K0})1?\b.*\b({ANGLE})|({ANGLE}) ({K0})|k0 ?a(ng)?1?",)),
+    "k0_imaginary": Role(
+        "k0's imaginary part", (rf"({K0})1?\b.*\b({IMAGINARY})|({IMAGINARY}) ({K0})",)
+    ),
     "k0": Role("k0", (rf"({K0})(m|mag)?1?",), unless=rf"{ANGLE}|mutu\w+"),
     "z0_over_z1_angle": Role("Z0/Z1 angle", (rf"z0 per z1 ({ANGLE})",)),
     "z0_over_z1": Role("Z0/Z1", ("z0 per z1",)),
@@ -104,7 +108,8 @@ COMPLEX_ROLES = {
 SHOWN = (
     *("line", "circuit", "section", "from", "to", "ends", "nominal_kv", "frequency_hz", "kind"),
     *("length", "total_length", "x1", "r1", "x0", "r0", "b1", "b0"),
-    *("z1", "z1_angle", "z0", "z0_angle", "k0", "k0_angle", "z0_over_z1", "z0_over_z1_angle"),
+    *("z1", "z1_angle", "z0", "z0_angle", "k0", "k0_angle", "k0_imaginary"),
+    *("z0_over_z1", "z0_over_z1_angle"),
     *("re_over_rl", "xe_over_xl", "r0_over_r1", "x0_over_x1", "ct_ratio", "vt_ratio", "base_mva"),
     *("mutual_line", "x0m", "r0m", "z0m", "mutual_from", "mutual_to", "same_buses"),
     *("line_details", "section_details"),

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ingest.assets.spreadsheet import unescape
 from locators.arrays import Floats
 
 PART = r"(\d{1,7}(?:\.\d+)?)"
@@ -41,7 +42,7 @@ def hemisphere_of(word: str) -> str:
 
 def parse_degrees(text: str) -> tuple[float, str] | None:
     """Return signed degrees and the hemisphere's letter, or None if this is not an angle."""
-    text = LETTERED.sub(r"\1 \2 \3", text[:60]).translate(SPELLING)
+    text = LETTERED.sub(r"\1 \2 \3", unescape(text[:60]).translate(SPELLING))
     text = WORD.sub(lambda word: hemisphere_of(word[0]) or word[0], text).upper().strip()
     text = EXPONENT.sub(lambda number: f"{float(number[0]):.12f}".rstrip("0").rstrip("."), text)
     if not (match := DEGREES.fullmatch(text)) or (match[1] and match[6]):

@@ -15,6 +15,8 @@ ATTRIBUTE = (
 )
 SPAN = r"spans?|vano|vao|portee|spannweite|spannfeld\w*|campata|gawang|jarak antar|пролет\w*"
 DEGREES = r"(deg|degrees?)"
+#: Lat. and Long. also stand for lateral and longitudinal.
+ACROSS_OR_ALONG = r"offset|loads?|slope|force|swing"
 
 #: In the order in which they claim columns. Those without patterns are found by their cells.
 ROLES = {
@@ -34,6 +36,7 @@ ROLES = {
     "latitude": Role(
         "Latitude",
         (r"latitud\w*|lattitude|lat|breite\w*|lintang|широта", rf"^{DEGREES} (n|s|north|south)$"),
+        unless=ACROSS_OR_ALONG,
     ),
     "longitude": Role(
         "Longitude",
@@ -41,6 +44,7 @@ ROLES = {
             r"longt?itud\w*|long?|lng|lange\w*|laenge\w*|bujur|долгота",
             rf"^{DEGREES} (e|w|east|west)$",
         ),
+        unless=ACROSS_OR_ALONG,
     ),
     "easting": Role("Easting or X", (r"eastings?|east|este|leste|rechtswert|ostwert", "x", "e")),
     "northing": Role("Northing or Y", (r"northings?|north|norte|hochwert|nordwert", "y", "n$")),

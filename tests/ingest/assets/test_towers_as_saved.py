@@ -56,6 +56,8 @@ def positions(header, cells, towers=SOUTH_WEST):
             ),
         ),
         ("Tower,Latitude,Longitude", lambda a, b: f"{-a}-,{-b}-"),
+        ("Tower,Latitude,Longitude", lambda a, b: f"'{a},'{b}"),
+        ("Tower,Long. offset,Lat. offset,Lat,Long", lambda a, b: f"1.5,2.5,{a},{b}"),
         ("Tower,Latitude,Longitude", lambda a, b: f"–{-a},−{-b}"),
         ("Tower,Latitude,Longitude", lambda a, b: f"{-a} S,{-b} O"),
         ("Torre,Latitud,Longitud", lambda a, b: f"{-a}° Sur,{-b}° Oeste"),
