@@ -17,6 +17,7 @@ from locators.signals.balance import direction, source_ohm
 from locators.signals.checks import Checked
 from locators.signals.classify import fault_types_under_load, mirrored
 from locators.signals.inverters import is_inverter_fed
+from locators.signals.levels import unscaled_reason
 from locators.signals.selection import likely_types
 from locators.signals.wiring import MIRRORED
 from locators.signals.zone import result_if_outside
@@ -76,6 +77,8 @@ def _fitted(
                 "or name their channels in the line data."
             )
             return Answer(Result("undetermined", reason))
+    if unscaled := unscaled_reason(line, readings):
+        return Answer(Result("undetermined", unscaled))
     if checked.far_ends_opened:
         types = types or list(fault_types_under_load(readings[0].during[AMPS]))
     # An open phase loses no current, and yet is on the line.

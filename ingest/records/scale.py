@@ -6,30 +6,43 @@ from dataclasses import replace
 from ingest.records.channels import VOLTAGES, first_cycle_rms, swing
 from ingest.records.recorder import looks_secondary
 from locators.line import Recorder
+from locators.model.priors.instruments import POSSIBLE_KV
 from locators.record import AnalogChannel, Notice, Record
 
 #: A line runs within this range of its nominal voltage.
 _LOWEST_PU, _HIGHEST_PU = 0.88, 1.15
 #: VTs give 57 to 69 V from phase to ground, and up to 120 V between phases.
 _SECONDARY_VOLTS = (45.0, 135.0)
+#: A smaller ratio may be a low-voltage meter's, whose primary volts look like a VT's secondary.
+_LEAST_VT_RATIO = 20
 #: No fault reaches this peak, so a current that a ratio would take past it needs none.
 _LARGEST_PEAK_A = 200e3
 _LINE_TO_LINE = ("vab", "vbc", "vca")
 
 
-def with_flags_mended(record: Record, ratios: Mapping[int, float]) -> Record:
-    """Apply the ``ratios`` of channels that are flagged primary, if they hold a VT's own volts."""
-    rated = [r for r in (*VOLTAGES, *_LINE_TO_LINE) if ratios.get(record.roles.get(r, -1), 0) > 20]
-    volts = max((_level(record, role) for role in rated), default=0.0)
-    if not _SECONDARY_VOLTS[0] < volts < _SECONDARY_VOLTS[1]:
+def with_flags_mended(
+    record: Record, unapplied: Mapping[int, float], applied: Mapping[int, float]
+) -> Record:
+    """Mend a file whose primary or secondary flags are the wrong way round.
+
+    The ratios are by channel: ``unapplied`` if it is flagged primary, ``applied`` if secondary.
+    """
+    amps = {index for index, channel in enumerate(record.analog) if channel.unit == "A"}
+    if _SECONDARY_VOLTS[0] < _rated_volts(record, unapplied) < _SECONDARY_VOLTS[1]:
+        vts = {
+            i: r for i, r in unapplied.items() if i not in amps and swing(record.analog[i]) < 1e3
+        }
+        factors = vts | _if_secondary(record, {i: r for i, r in unapplied.items() if i in amps})
+        cause = "flags its values as primary, but they are secondary, so its ratios were applied"
+    # Volts alone may only have been called kilovolts, which the line's voltage will show.
+    elif _rated_volts(record, applied) > 1e3 * POSSIBLE_KV[1] and any(
+        swing(record.analog[index]) > _LARGEST_PEAK_A for index in amps
+    ):
+        factors = {index: 1 / ratio for index, ratio in applied.items()}
+        cause = "flags its values as secondary, but they are primary, so its ratios were ignored"
+    else:
         return record
-    amps = {index: ratio for index, ratio in ratios.items() if record.analog[index].unit == "A"}
-    small = {i: r for i, r in ratios.items() if i not in amps and swing(record.analog[i]) < 1000}
-    message = (
-        f"{record.filename} flags its values as primary, but they are secondary, so its ratios "
-        "were applied. Correct the device's export."
-    )
-    return _scaled(record, small | _if_secondary(record, amps), message)
+    return _scaled(record, factors, f"{record.filename} {cause}. Correct the device's export.")
 
 
 def at_line_voltage(record: Record, nominal_kv: float, recorder: Recorder) -> Record:
@@ -55,6 +68,12 @@ def at_line_voltage(record: Record, nominal_kv: float, recorder: Recorder) -> Re
             )
             return _scaled(record, dict.fromkeys(volts, factor), message)
     return record
+
+
+def _rated_volts(record: Record, ratios: Mapping[int, float]) -> float:
+    vts = {index for index, ratio in ratios.items() if ratio > _LEAST_VT_RATIO}
+    rated = [role for role in (*VOLTAGES, *_LINE_TO_LINE) if record.roles.get(role) in vts]
+    return max((_level(record, role) for role in rated), default=0.0)
 
 
 def _is_nominal(level_pu: float) -> bool:

@@ -9,10 +9,15 @@ _BASES = {
     **dict.fromkeys(("v", "в", "b", "volt", "volts", "vac", "vrms", "vpeak", "伏"), "V"),
     **dict.fromkeys(("a", "а", "amp", "amps", "ampere", "amperes", "arms", "apeak", "安"), "A"),
 }
+#: Simulators run a phase together with where it is measured: ``VBUSA``, ``Ialine``.
+_PLACED = r"[abc]?(?:bus|line|brk|src|load)\d*[abc]?(?![a-z])"
 _VOLTAGE = re.compile(
-    r"(?<![a-z])(?:[vu](?:[abcrstyp]|l\d|ab|bc|ca|pos|ph)?[nglpmyz]{0,3}(?![a-z])|volt|tens)"
+    r"(?<![a-z])(?:[vu](?:[abcrstyp]|l\d|ab|bc|ca|pos|ph)?[nglpmyz]{0,3}(?![a-z])|volt|tens"
+    rf"|[vu]{_PLACED})"
 )
-_CURRENT = re.compile(r"(?<![a-z])(?:i(?:[abcrstyp]|l\d|pos|ph)?[wxlpm]{0,3}(?![a-z])|curr|corr)")
+_CURRENT = re.compile(
+    rf"(?<![a-z])(?:i(?:[abcrstyp]|l\d|pos|ph)?[wxlpm]{{0,3}}(?![a-z])|curr|corr|i{_PLACED})"
+)
 
 
 class UnratedChannel(AnalogChannel):

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from locators.line import Line
-from locators.model.priors.instruments import NORMAL_VOLTS
 from locators.model.problem import OpenPhase
-from locators.reading import AMPS, VOLTS, Reading
+from locators.reading import AMPS, Reading
 from locators.record import Notice
 from locators.signals.balance import turns_rad
 from locators.signals.leakage import without_leaking_load
+from locators.signals.levels import level_notices
 from locators.signals.open_phase import find_open_phase
 from locators.signals.polarity import fix_polarity
 from locators.signals.remote_opening import far_ends_opened
@@ -60,7 +60,7 @@ def check(line: Line, readings: list[Reading], earlier: Checked | None = None) -
         if not (old.has_currents and np.array_equal(old.during[AMPS], new.during[AMPS]))
     }
     readings, reversals = fix_polarity(line, readings)
-    notices += [*swaps, *reversals, *_levels(line, readings)]
+    notices += [*swaps, *reversals, *level_notices(line, readings)]
     if not all(reading.has_prefault for reading in readings):
         # The ends' changes add up only if all start from one state.
         readings = [replace(reading, before=reading.before * np.nan) for reading in readings]
@@ -75,19 +75,3 @@ def check(line: Line, readings: list[Reading], earlier: Checked | None = None) -
 
 def _mirror(readings: list[Reading]) -> list[Reading]:
     return [reading.reordered(MIRRORED) for reading in readings]
-
-
-def _levels(line: Line, readings: list[Reading]) -> list[Notice]:
-    notices = []
-    for reading in readings:
-        volts = abs(reading.before[VOLTS])
-        if not np.isfinite(volts).any():
-            continue
-        kv = float(np.nanmedian(volts) * np.sqrt(3) / 1e3)
-        if not NORMAL_VOLTS[0] < kv / line.nominal_kv < NORMAL_VOLTS[1]:
-            message = (
-                f"{reading.terminal} read {kv:.4g} kV before the fault on a {line.nominal_kv:g} kV "
-                "line. Check its VT ratio, and that the record belongs to this line."
-            )
-            notices.append(Notice("voltage_level", message))
-    return notices

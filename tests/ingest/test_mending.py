@@ -36,6 +36,10 @@ def levels(record):
         pytest.param(lambda: rated(1 / 2000, 1 / 400), {}, id="secondary flagged primary"),
         pytest.param(lambda: rated(1 / 2000, 1, ct="2000,1,P"), {}, id="only the voltages"),
         pytest.param(lambda: rated(1 / 2000, 1, vt="230,115,S"), {}, id="ratio in kV over V"),
+        pytest.param(
+            lambda: rated(1, 1, vt="2000,1,S", ct="400,1,S"), {}, id="primary flagged secondary"
+        ),
+        pytest.param(lambda: rated(1 / 2, 1, vt="2000,1,S"), {}, id="secondary V called kV"),
         pytest.param(lambda: rated(1e-3, 1, vt="1,1,P"), {}, id="kV called V"),
         pytest.param(lambda: rated(1e3, 1), {}, id="V called kV"),
         pytest.param(

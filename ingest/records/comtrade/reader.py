@@ -1,5 +1,6 @@
 """A configuration and its samples, made into records in primary volts and amps."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -53,7 +54,8 @@ def read_parts(parts: Mapping[str, Part]) -> list[Record]:
         circuits = [circuit for pmu in split_pmus(record) for circuit in split_circuits(pmu)]
     else:
         unapplied = {n: s.ratio for n, s in enumerate(config.analog) if s.ratio and not s.secondary}
-        circuits = [with_flags_mended(c, unapplied) for c in split_circuits(record)]
+        applied = {n: s.ratio for n, s in enumerate(config.analog) if s.ratio and s.secondary}
+        circuits = [with_flags_mended(c, unapplied, applied) for c in split_circuits(record)]
         circuits = _line_circuit(circuits, settings)
     return [_with_relay(_with_kind(c, settings), config, settings) for c in circuits]
 
@@ -118,6 +120,8 @@ def _primary(spec: AnalogSpec, values: Floats) -> AnalogChannel:
 
 
 def _unit_from_name(name: str) -> str:
+    if re.fullmatch("E[abc]", name, re.IGNORECASE):  # PSCAD's voltmeters.
+        return "V"
     if len(name) <= 4:
         return {"I": "A", "U": "V", "V": "V"}.get(name[:1].upper(), "")
     # The part of a phasor gets its unit when it is joined to the other.

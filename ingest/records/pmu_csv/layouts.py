@@ -28,7 +28,8 @@ _KEYS = {
     "value": r"value|val|reading",
 }
 #: ``I/O Timeout``, ``#VALUE!`` or ``[-11059] No Good Data``, but not ``12 kV`` or ``1O0``.
-_WORD = re.compile(r"(?:\[-?\d+\] ?|[#<*?(-]+)?(?:I/O|[^\W\d_]{2})|[*?#]+$")
+#: Windows programs print a value that is no number as 1.#QNAN.
+_WORD = re.compile(r"(?:\[-?\d+\] ?|-?1[.,]#|[#<*?(-]+)?(?:I/O|[^\W\d_]{2})|[*?#]+$")
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]{0,12})[)\]]")
 _TRAILING_UNIT = re.compile(
     r"(?<=[a-z]{3})[ _]+(k?v|k?a|volts|amps|deg(?:rees)?|rad(?:ians)?)$", re.I

@@ -27,6 +27,14 @@ EXACT_CLOCK_SIGMA_RAD = 1e-4
 FREE_CLOCK_SIGMA_RAD = 1.0
 #: [of rated voltage] Outside this range before a fault, a ratio or the line's rating is wrong.
 NORMAL_VOLTS = (0.8, 1.2)
+#: [kV] No transmission line runs outside this range, and every VT's secondary is below it.
+POSSIBLE_KV = (1.0, 1500.0)
+#: [A] A 5 A CT at a fifth over its rating: more load than this is no secondary current.
+SECONDARY_LOAD_A = 6.0
+#: [A] Networks feed a few thousand or more. The strongest, through a 600:5 CT, stays under this.
+LEAST_FAULT_LEVEL_A = 400.0
+#: [times] A fault raises its phase's current by more than this, and no phase's voltage by as much.
+PLAIN_RISE = 2.0
 #: [deviations] An odd level from a lone end is taken as a VT error of this many.
 ODD_LEVEL_SIGMAS = 1.5
 #: [of rated voltage] A smaller disturbance still sets the scale of rows as if it were this large.

@@ -232,8 +232,17 @@ def test_seconds_that_could_be_anything_are_a_bad_date():
     assert codes(read_one(written(start="02/03/2026,10:00:5392"))) == ["bad_date"]
 
 
-def test_channels_with_no_unit_are_known_by_their_names():
-    names = [f"{quantity}{phase}_BUS_T1" for quantity in "UI" for phase in "abc"]
+@pytest.mark.parametrize(
+    "forms",
+    [
+        ("U{}_BUS_T1", "I{}_BUS_T1"),
+        ("S1) VBUS{}", "S1) IBRK1{}"),
+        ("V{}bus", "I{}line"),
+        ("E{}", "I{}"),
+    ],
+)
+def test_channels_with_no_unit_are_known_by_their_names(forms):
+    names = [form.format(phase) for form in forms for phase in "abc"]
     record = read_one(samples.comtrade(samples.waveforms(names, units=[""] * 6)))
     assert list(samples.names_of(record).values()) == names
 

@@ -244,7 +244,8 @@ def gaps(record, role):
 
 
 @pytest.mark.parametrize(
-    "cell", ["Bad Input", "I/O Timeout", "#VALUE!", "[-11059] No Good Data", -9999, -1, 999999]
+    "cell",
+    ["Bad Input", "I/O Timeout", "#VALUE!", "-1.#IND", "[-11059] No Good Data", -9999, -1, 999999],
 )
 @pytest.mark.parametrize("heading", ["VB Mag (V)", "VBPM"])
 def test_a_historians_word_or_filler_is_a_gap(heading, cell):

@@ -137,6 +137,23 @@ def test_a_lone_end_with_an_odd_voltage_level_widens_its_interval():
     assert "voltage_level" in codes(result)
 
 
+@pytest.mark.parametrize("ends", ["S", "SR"])
+@pytest.mark.parametrize(
+    ("volts", "amps", "cause"),
+    [
+        (1, 1 / 400, "secondary amps"),
+        (1 / 2000, 1 / 400, "ratios are missing"),
+        (2000, 400, "kV on a"),
+    ],
+)
+def test_records_that_all_lack_a_ratio_are_neither_placed_nor_dismissed(ends, volts, amps, cause):
+    records = records_of(PLAIN, FAULT)
+    result = locate(PLAIN, {e: scaled(scaled(records[e], VOLTS, volts), AMPS, amps) for e in ends})
+
+    assert result.status == "undetermined"
+    assert cause in result.reason
+
+
 def test_records_of_two_different_faults_give_no_place():
     other = records_of(PLAIN, Fault("CA", 80), Conditions(load_angle_deg=-20))
     result = locate(PLAIN, {"S": records_of(PLAIN, FAULT)["S"], "R": other["R"]})
