@@ -35,9 +35,13 @@ def clock_odds(a: Sighting, b: Sighting) -> float:
     return max(_by_gap(apart_s, drifted), in_another_zone, priors.WRONG_CLOCK_ODDS)
 
 
+def coincidence_odds(gap_s: float) -> float:
+    """Return what the stated times say if neither clock is far out."""
+    return priors.COINCIDENCE_ODDS - 1.5 * log1p((gap_s / priors.INCEPTIONS_AGREE_S) ** 2)
+
+
 def _by_gap(gap_s: float, drifted_odds: float) -> float:
-    coincide = priors.COINCIDENCE_ODDS - 1.5 * log1p((gap_s / priors.INCEPTIONS_AGREE_S) ** 2)
-    return max(coincide, drifted_odds - gap_s / priors.FREE_CLOCK_S)
+    return max(coincidence_odds(gap_s), drifted_odds - gap_s / priors.FREE_CLOCK_S)
 
 
 def waveform_odds(line: Line, a: Sighting, b: Sighting, *, joint_fit: bool = True) -> float:
@@ -50,7 +54,6 @@ def waveform_odds(line: Line, a: Sighting, b: Sighting, *, joint_fit: bool = Tru
         return -inf
     if shown != {"fault"}:
         return 0.0
-    a, b = sorted((a, b), key=lambda sighting: (sighting.recorder, sighting.key))
     total = 0.0
     for gap, agreement in _comparisons(line, a, b):
         if agreement is priors.PHASES_AGREE and gap > priors.OTHER_PHASES_GAP:
@@ -60,12 +63,23 @@ def waveform_odds(line: Line, a: Sighting, b: Sighting, *, joint_fit: bool = Tru
     return max(total, priors.MISWIRED_ODDS)
 
 
+def waveforms_differ(line: Line, a: Sighting, b: Sighting) -> bool:
+    """Whether two faults' records fall well short of the best that they could have shown."""
+    if {a.signature.shows, b.signature.shows} != {"fault"}:
+        return False
+    compared = _comparisons(line, a, b)
+    shortfall = sum(_weigh(0, agreement) - _weigh(gap, agreement) for gap, agreement in compared)
+    return shortfall > priors.DIFFERENT_SHORTFALL
+
+
 def may_be_one_shot(line: Line, a: Sighting, b: Sighting) -> bool:
     """Whether two records are worth a person's look, if they are not proved to be of one shot."""
     shown = {a.signature.shows, b.signature.shows}
     if "unread" in shown:  # With no phasors and no date, only its arrival is left to go by.
         together = abs(a.received_s - b.received_s) < priors.OFFSET_HOLDS_S
         return together and "unset" in (a.clock, b.clock) and "quiet" not in shown
+    if clock_odds(a, b) + waveform_odds(line, a, b) > 0:
+        return True
     near = abs(a.at_s - b.at_s) < 2 * priors.FREE_CLOCK_S
     return waveform_odds(line, a, b, joint_fit=not near) > priors.ALIKE_ODDS
 
@@ -76,6 +90,7 @@ def _weigh(gap: float, agreement: Agreement) -> float:
 
 
 def _comparisons(line: Line, one: Sighting, other: Sighting) -> Iterator[tuple[float, Agreement]]:
+    one, other = sorted((one, other), key=lambda sighting: (sighting.recorder, sighting.key))
     a, b = one.signature, other.signature
     if a.duration_s is not None and b.duration_s is not None:
         yield (a.duration_s - b.duration_s) * line.frequency_hz, priors.DURATION_AGREES

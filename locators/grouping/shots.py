@@ -8,7 +8,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from locators.grouping.odds import clock_odds, waveform_odds
+from locators.grouping.odds import clock_odds, coincidence_odds, waveform_odds, waveforms_differ
 from locators.grouping.sighting import Sighting
 from locators.line import Line
 from locators.model.priors import grouping as priors
@@ -47,7 +47,7 @@ def find_shots(line: Line, sightings: Iterable[Sighting]) -> list[Shot]:
         by_recorder[sighting.recorder].append(sighting)
     copies = [list(_copies(records, alike)) for records in by_recorder.values()]
     leads = [[_fullest(copy) for copy in device] for device in copies]
-    pairs = [pair for a, b in combinations(leads, 2) for pair in _best_pairing(a, b, alike)]
+    pairs = [pair for a, b in combinations(leads, 2) for pair in _best_pairing(line, a, b, alike)]
     ranked = [pair for _, pair in sorted(pairs, key=lambda scored: -scored[0])]
     shots = _joined([Shot(tuple(copy)) for device in copies for copy in device], ranked)
     return _paired_by_hand(line, shots)
@@ -101,7 +101,7 @@ def _fullest(copies: Sequence[Sighting]) -> Sighting:
 
 
 def _best_pairing(
-    ours: Sequence[Sighting], theirs: Sequence[Sighting], alike: Odds
+    line: Line, ours: Sequence[Sighting], theirs: Sequence[Sighting], alike: Odds
 ) -> list[tuple[float, Pair]]:
     """Choose among two devices' records, so that a drifting clock cannot pair the nearest."""
     # Alike and at one instant leaves no doubt, and spares a storm most of its comparisons.
@@ -123,6 +123,8 @@ def _best_pairing(
         by_clock = clock_odds(a, b)
         if vouched:
             by_clock = max(by_clock, priors.WRONG_ZONE_ODDS) + priors.SAME_OFFSET_ODDS
+        elif by_clock + alike(a, b) > 0 and waveforms_differ(line, a, b):
+            by_clock = min(by_clock, coincidence_odds(abs(a.at_s - b.at_s)))
         return max(by_clock + alike(a, b), 0.0)
 
     table = np.array([[odds(a, b) for b in theirs] for a in ours]).reshape(len(ours), len(theirs))

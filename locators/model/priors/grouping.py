@@ -75,6 +75,9 @@ FAULT_VOLTS_DOUBT = 0.2
 SAME_CURRENTS_AGREE = (0.08, 3.0, 0.002)
 #: [log odds] One wiring error spoils every agreement at once, so together they count no worse.
 MISWIRED_ODDS = -6.0
+#: [log odds] Records that fall this far short of a perfect match, as those of another point on the
+#: wave do, are not paired on the excuse of a wrong clock. A later trip at one end costs less.
+DIFFERENT_SHORTFALL = 4.0
 #: [log odds] Records this alike are offered for merging, and can vouch for a clock's offset.
 ALIKE_ODDS = 2.5
 

@@ -81,6 +81,13 @@ def test_ends_of_different_faults_are_not_fitted_together(line, arrive):
     assert answers() == [("AG", 20, 1), ("AG", 70, 1)]
 
 
+@pytest.mark.parametrize(("km", "warned"), [(20, False), (28, True)])
+def test_ends_that_pass_for_one_fault_but_fit_badly_say_so(line, arrive, km, warned):
+    arrive(fault(0, 20, ohm=3)["ALDER"], fault(5, km, ohm=3)["BIRCH"])
+
+    assert ("maybe_two_faults" in codes(Event.objects.get())) == warned
+
+
 def test_a_fault_that_only_the_backup_relay_saw_is_found(db, arrive):
     alder, birch = LINE.terminals
     backed_up = replace(alder, recorders=(*alder.recorders, Recorder("ALDER", "R2")))

@@ -36,6 +36,20 @@ def test_a_fault_after_a_reclose_that_held_is_new_even_at_the_same_tower():
     assert told(*both(1, first), *both(2, second)) == "A1 B1 | A2 B2"
 
 
+@pytest.mark.parametrize(("after_s", "events"), [(0, "A1 B1"), (4, "A1 | B1")])
+def test_a_free_clock_is_no_excuse_for_another_point_on_the_wave(after_s, events):
+    other = fault(after_s, 32, inception_s=0.1 + 1 / 240)
+
+    assert told(seen("A1", fault(0, 30)["ALDER"]), seen("B1", other["BIRCH"])) == events
+
+
+def test_records_that_only_their_clocks_would_pair_are_offered_for_merging():
+    other = fault(4, 30, inception_s=0.1 + 1 / 240)
+    ends = seen("A1", fault(0, 30)["ALDER"]), seen("B1", other["BIRCH"])
+
+    assert len(group(LINE, ends).lookalikes) == 1
+
+
 def test_it_is_new_too_when_no_record_shows_the_reclose():
     assert told(*both(1, fault(0, 20)), *both(2, fault(5, 20))) == "A1 B1 | A2 B2"
 

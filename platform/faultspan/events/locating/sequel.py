@@ -9,10 +9,22 @@ from locators.model.priors import grouping as priors
 from locators.record import Notice
 from locators.result import Result
 
+#: What the fit blames when it is given the ends of two faults.
+EXCUSES = frozenset(
+    (
+        "line_impedance",
+        "zero_sequence",
+        "charging",
+        "unlisted_capacitor",
+        "other_circuit",
+        "poor_fit",
+    )
+)
+
 
 def with_sequel(result: Result, group: Group, used: Shot) -> Result:
     """Let the last record say how the line ended up, and name the records that do not fit."""
-    result = replace(result, warnings=(*result.warnings, *_notices(group, used)))
+    result = replace(result, warnings=(*result.warnings, *_notices(result, group, used)))
     ends = [
         (at_s + sighting.lasts_s, sighting.signature.state_at_end, shot)
         for shot, at_s in zip(group.shots, group.times_s, strict=True)
@@ -31,11 +43,19 @@ def with_sequel(result: Result, group: Group, used: Shot) -> Result:
     return replace(result, line_state=state, reclose="held" if held else result.reclose)
 
 
-def _notices(group: Group, used: Shot) -> Iterator[Notice]:
+def _notices(result: Result, group: Group, used: Shot) -> Iterator[Notice]:
     apart = [(abs(a.at_s - b.at_s), a, b) for a, b in combinations(used.sightings, 2)]
     gap_s, one, other = max(apart, key=lambda pair: pair[0], default=(0.0, None, None))
     if one and other and gap_s > 2 * priors.FREE_CLOCK_S:
         yield Notice("clocks_apart", _clocks_apart(one, other, gap_s))
+    strained = EXCUSES.intersection(warning.code for warning in result.warnings)
+    if strained and len(used.terminals) > 1 and gap_s > priors.CLOCK_JITTER_S:
+        message = (
+            f"The records' times are {gap_s:,.0f} s apart, and they do not fit together on the "
+            "line's data. If the line was hit twice, each end may hold another fault, and the "
+            "place lies between them: split the event."
+        )
+        yield Notice("maybe_two_faults", message)
     # Only a person, or a release that grouped by time, puts such shots in one event.
     for shot in group.shots:
         if shot is used or shot.shows != "fault" or not (shot.starts_loaded and used.starts_loaded):
