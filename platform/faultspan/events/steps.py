@@ -7,4 +7,8 @@ from faultspan.jobs.registry import named
 
 def ask(step: str, **arguments: Any) -> None:
     """Queue a job of ``tasks`` in the caller's transaction."""
-    named(f"faultspan.events.tasks.{step}").enqueue(**arguments)
+    named(job_name(step)).enqueue(**arguments)
+
+
+def job_name(step: str) -> str:
+    return f"faultspan.events.tasks.{step}"

@@ -2,10 +2,10 @@
 
 from faultspan.events import files
 from faultspan.events.grouping import merging
-from faultspan.events.locating import locations, running
+from faultspan.events.locating import locations, running, turns
 from faultspan.events.placing import terminals
 from faultspan.events.receiving import companions, recordings
-from faultspan.jobs.registry import Queue, job
+from faultspan.jobs.registry import Queue, Retry, job
 
 #: Enough to ride out a minute without the file store.
 ATTEMPTS = 6
@@ -41,6 +41,8 @@ def _note_failure(cause: str, event_id: int) -> None:
 
 @job(queue=Queue.FAULTS, attempts=ATTEMPTS, time_limit_s=TIME_LIMIT_S, on_give_up=_note_failure)
 def locate_event(event_id: int) -> None:
+    if turns.should_wait(event_id):
+        raise Retry("files that may hold its other end are read first", after_s=0)
     running.locate_event(event_id)
 
 

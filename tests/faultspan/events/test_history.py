@@ -6,12 +6,13 @@ import pytest
 from django.utils import timezone
 
 from faultspan.events import services
+from faultspan.events.locating import turns
 from faultspan.events.models import Event, StoredFile
 from faultspan.events.receiving import unpacking
 from faultspan.events.receiving.intake import accept_files
 from faultspan.events.receiving.progress import is_finished
 from faultspan.integrations.alerts.models import Alert, Target
-from faultspan.jobs.models import Queue
+from faultspan.jobs.models import Job, Queue
 from faultspan.jobs.running import claim, run
 from tests.factories import state_of
 from tests.storms import fault, files
@@ -108,3 +109,23 @@ def test_a_large_archive_is_unpacked_in_turns(send, monkeypatch):
     assert is_finished(upload)
     assert (Event.objects.count(), upload.files.count()) == (9, 19)
     assert {file.state for file in StoredFile.objects.all()} == {"read"}
+
+
+def test_a_lone_end_waits_for_files_that_are_already_queued(run_jobs):
+    accept_files(files(ALDER, start=timezone.now()).items())
+    run(claim([Queue.FAULTS], "test"))
+    accept_files(files(BIRCH, start=Event.objects.get().records.get().started_at).items())
+
+    run_jobs()
+
+    (location,) = Event.objects.get().locations.all()
+    assert len(location.result["ends"]) == 2
+
+
+def test_it_does_not_wait_for_ever():
+    accept_files(live_files().items())
+    run(claim([Queue.FAULTS], "test"))
+    Job.objects.update(created_at=timezone.now() - turns.LONGEST_WAIT)
+    accept_files(files(BIRCH, start=timezone.now()).items())
+
+    assert jobs_until_a_location() == 1
