@@ -1,7 +1,7 @@
 """The answer for one event. ``Result.to_dict`` is the JSON that the commands and the API give."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import KW_ONLY, dataclass, field, fields, is_dataclass
 from math import isfinite
 from typing import Any, Literal
 
@@ -169,14 +169,6 @@ class Result:
     search: tuple[Stretch, ...] = ()
     fault_resistance_ohm: float | None = None
     ground_resistance_ohm: float | None = None
-    #: At the fault, from all ends together: the largest phase's, RMS.
-    fault_current_a: float | None = None
-    #: The share of that current which each terminal supplied, recorded or not.
-    fault_current_shares: Mapping[str, float] = field(default_factory=dict)
-    #: A phase seems to be open along the line, whatever the status.
-    conductor_down: bool = False
-    #: The fault also involves another circuit on the same towers.
-    other_circuit_involved: bool = False
     span: tuple[str, str] | None = None
     #: The first and last tower of the search on the likeliest branch.
     search_towers: tuple[str, str] | None = None
@@ -190,9 +182,6 @@ class Result:
     uncertainty_shares: Mapping[str, float] = field(default_factory=dict)
     #: For each terminal without a record, the interval's half-width expected with one.
     half_width_with_record_km: Mapping[str, float] = field(default_factory=dict)
-    lightning: Stroke | None = None
-    #: None if no strokes were loaded, which does not mean that there was no lightning.
-    lightning_search: LightningSearch | None = None
     stages: tuple[Stage, ...] = ()
     #: ``none``: no reclose within the records.
     reclose: Literal["none", "held", "failed"] = "none"
@@ -201,6 +190,19 @@ class Result:
     ends: tuple[EndReport, ...] = ()
     methods: tuple[MethodAnswer, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    # Programs may give the fields above by position, so new ones go below.
+    _: KW_ONLY
+    #: At the fault, from all ends together: the largest phase's, RMS.
+    fault_current_a: float | None = None
+    #: The share of that current which each terminal supplied, recorded or not.
+    fault_current_shares: Mapping[str, float] = field(default_factory=dict)
+    #: A phase seems to be open along the line, whatever the status.
+    conductor_down: bool = False
+    #: The fault also involves another circuit on the same towers.
+    other_circuit_involved: bool = False
+    lightning: Stroke | None = None
+    #: None if no strokes were loaded, which does not mean that there was no lightning.
+    lightning_search: LightningSearch | None = None
     #: Each kind of evidence that was given, with its own answer.
     evidence: tuple[EvidenceAnswer, ...] = ()
     #: One for each travelling-wave record that shows a front.

@@ -12,6 +12,18 @@ from locators.study import Fault
 DOCS = Path(__file__).parents[3] / "docs"
 
 
+RELEASED_RESULT_ARGUMENTS = """status reason fault_type section section_km distances_km
+    from_terminal interval_km search fault_resistance_ohm ground_resistance_ohm span search_towers
+    patrol latitude longitude candidates uncertainty_shares half_width_with_record_km stages reclose
+    line_state ends methods warnings""".split()  # noqa: SIM905
+
+
+def test_a_result_takes_the_releases_arguments_in_their_order():
+    result = faultspan.Result(*RELEASED_RESULT_ARGUMENTS)
+
+    assert [getattr(result, n) for n in RELEASED_RESULT_ARGUMENTS] == RELEASED_RESULT_ARGUMENTS
+
+
 @pytest.mark.parametrize("name", faultspan.__all__)
 def test_every_public_name_loads_and_is_documented(name):
     assert getattr(faultspan, name).__name__ == name
