@@ -116,6 +116,7 @@ class RowReader:
 
     def _spelled(self, cell: str) -> float:
         text = re.sub(r"[\s'’°]|(?<=[\d ])k[Am]$", "", cell[:40]).replace("−", "-")
+        text = f"-{text[:-1]}" if text.endswith("-") else text
         text = re.sub(rf"(?<!\b0)[{self.thousands_mark}](?=\d{{3}}\b)", "", text)
         try:
             return float(text.replace(",", "."))

@@ -28,6 +28,7 @@ SAME_LIST = {
     "commas": EXPORT.encode(),
     "decimal commas": CONTINENTAL.encode(),
     "tabs in UTF-16": EXPORT.replace(",", "\t").encode("utf-16"),
+    "the minus last": re.sub(r",-([\d.]+)", r",\1-", EXPORT).encode(),
     "capitals": EXPORT.upper().encode(),
     "old Mac": EXPORT.replace("\n", "\r").encode(),
     "titles and gaps": ("Éclairs;;\n;;\n" + CONTINENTAL.replace("\n", "\n\n")).encode("cp1252"),
