@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locators.arrays import Floats, Phasors, or_zero, sequence
+from locators.arrays import Floats, Phasors, or_zero
 from locators.line import Section
 from locators.model.conductors import Conductors, uneven_share
 from locators.model.coupling import Neighbours, twin_circuit
@@ -10,7 +10,7 @@ from locators.model.equations import Equations
 from locators.model.faults import FaultModel
 from locators.model.loads import Load
 from locators.model.parameters import Parameters
-from locators.model.priors.ends import PREFAULT_UNBALANCE, PREFAULT_VOLTS_SIGMA
+from locators.model.prefault import Prefault
 from locators.model.priors.faults import POSITION_SIGMA
 from locators.model.problem import BEFORE, Hypothesis, Problem
 from locators.model.terminals import TerminalModel
@@ -48,7 +48,7 @@ class Network:
             for prefix, sigmas in suspect.widened.items():
                 for indices in parameters.under(prefix):
                     self.sigma[indices] = np.maximum(self.sigma[indices], sigmas)
-        self.has_prefault = any(reading.has_prefault for reading in problem.readings)
+        self.prefault = Prefault(problem, hypothesis)
         self._describe()
 
     def _describe(self) -> None:
@@ -80,8 +80,7 @@ class Network:
         volts = equations.take_in_both_states(self.width, self.problem.phase_volts)
         amps = equations.take_in_both_states(self.width, self.problem.change_amps)
         self.neighbours.introduce(equations, volts)
-        if not self.has_prefault:
-            self._assume_normal_load(equations, volts[:, BEFORE, :3], amps[:, BEFORE, :3])
+        self.prefault.require(equations, volts[:, BEFORE, :3], amps[:, BEFORE, :3])
         self._reach_end(equations, self.root, volts, amps)
         self._leave(equations, self.root, None, volts, amps)
         return equations
@@ -153,15 +152,3 @@ class Network:
         # Half of the induced voltage at each end is right to the second order in charging.
         half = induced / 2 * (np.arange(2 * self.width) < self.width)
         return carry(phasors - half, values, low_km, high_km, uneven_km) - half
-
-    def _assume_normal_load(self, equations: Equations, volts: Phasors, amps: Phasors) -> None:
-        """Stand in for a missing pre-fault: balanced, near rated voltage, with ordinary load."""
-        problem = self.problem
-        rated = problem.phase_volts * np.exp(1j * np.angle(problem.readings[0].reference_volts()))
-        unbalance = PREFAULT_UNBALANCE * problem.deviations.unstated_scale
-        error_volts = problem.phase_volts * np.array([unbalance, PREFAULT_VOLTS_SIGMA, unbalance])
-        equations.require(
-            sequence(volts), equals=[0, rated, 0], error=error_volts, scale=abs(rated)
-        )
-        error_amps = problem.natural_amps * np.array([2 * unbalance, 1, 2 * unbalance])
-        equations.require(sequence(amps), error=error_amps, scale=problem.change_amps)

@@ -29,8 +29,10 @@ UNRECORDED_LOAD_SIGMA = 0.7
 LOAD_UNBALANCE = 0.01
 #: [of rated voltage] With no pre-fault record: how far the voltage was from rated.
 PREFAULT_VOLTS_SIGMA = 0.15
-#: [of rated voltage] And its unbalance; the current's is twice as large.
+#: [of rated voltage] A grid's unbalance. Where no load is recorded, the current's is twice this.
 PREFAULT_UNBALANCE = 0.005
+#: [of the measured or natural load] An untransposed line's, where a phase's current is missing.
+MEASURED_LOAD_UNBALANCE = 0.02
 
 #: [of natural load] A plant that exported less than this is still taken to be rated for it.
 INVERTER_LEAST_RATING = 0.5

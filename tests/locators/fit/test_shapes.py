@@ -148,6 +148,19 @@ def test_any_recorded_combination_is_used(channels):
     assert codes(result) <= {"may_be_beyond"}
 
 
+@pytest.mark.parametrize("fault_type", ["CG", "BC"])
+@pytest.mark.parametrize(
+    "channels",
+    [("vab", "vbc", *AMPS), ("va", "vb", *AMPS), (*VOLTS, "ia", "ib")],
+    ids=["line to line", "two voltages", "two currents"],
+)
+def test_a_lone_end_takes_the_load_of_its_missing_phase_from_the_others(channels, fault_type):
+    fault = Fault(fault_type, 70, resistance_ohm=2)
+    result = located(PLAIN, fault, ends="S", channels={"S": channels})
+
+    assert_at(result, PLAIN, fault, within_km=3)
+
+
 def test_phase_voltages_that_were_never_recorded_are_not_reported():
     channels = dict.fromkeys("SR", ("vab", "vbc", *AMPS))
     phasors = located(PLAIN, Fault("BG", 40), channels=channels).ends[0].phasors

@@ -43,7 +43,7 @@ def test_each_equation_of_the_docs_is_cited_by_its_class():
         for node in ast.parse(text).body
         if isinstance(node, ast.ClassDef | ast.FunctionDef)
     }
-    assert len(rows) == 10
+    assert len(rows) == 11
     assert [name for n, name in rows if f"Equation {n} of" not in docstrings[name]] == []
 
 
