@@ -7,7 +7,7 @@ import numpy as np
 
 from ingest.records.comtrade import write_comtrade
 from locators.line import Line, Recorder, Section, Source, Terminal, Tower
-from locators.study import Fault, Recording, simulate_records
+from locators.study import Fault, Recording, Timeline, simulate_records
 
 TOWERS_PER_LINE = 150
 LENGTH_KM = 54.0
@@ -43,7 +43,7 @@ class RecordedFault:
 
 
 def numbered_fault(number: int, line: Line, start: datetime | None = None) -> RecordedFault:
-    """Half a second at 64 samples a cycle, with noise, and clocks that disagree."""
+    """Half a second at 64 samples a cycle: any point on the wave, noise, and clocks that differ."""
     random = np.random.default_rng(number)
     km = float(random.uniform(0.05, 0.95)) * LENGTH_KM
     fault = Fault(str(random.choice(FAULT_TYPES)), km, resistance_ohm=random.uniform(1, 20))
@@ -55,8 +55,9 @@ def numbered_fault(number: int, line: Line, start: datetime | None = None) -> Re
         noise=0.001,
         seed=number,
     )
+    timeline = Timeline(inception_s=0.1 + random.uniform(0, 1 / line.frequency_hz))
     ends = [
         {f"{end} {number}{suffix}": data for suffix, data in write_comtrade(record).items()}
-        for end, record in simulate_records(line, fault, recording=recording).items()
+        for end, record in simulate_records(line, fault, None, timeline, recording).items()
     ]
     return RecordedFault(km, ends)
