@@ -70,7 +70,7 @@ class Table:
         cell = self.rows[row][column] if part is None else part
         if cell.lower() in BLANKS:
             return None
-        text = _spelled(cell)
+        text = spelled(cell)
         if isinstance(cell, ExactNumber):
             marks = {"."}
         elif doubtful := DOUBTFUL.fullmatch(text):
@@ -113,7 +113,7 @@ class Table:
         return _marks_in(cell for row in self.rows[:200] for cell in row)
 
 
-def _spelled(cell: str) -> str:
+def spelled(cell: str) -> str:
     """Accounting systems write the minus sign last."""
     text = cell.translate(SPELLING)
     return f"-{text[:-1]}" if text.endswith("-") else text
@@ -124,14 +124,14 @@ def _marks_in(cells: Iterable[str]) -> set[str]:
     marks: set[str] = set()
     for cell in cells:
         if not isinstance(cell, ExactNumber):
-            text = _spelled(cell)
+            text = spelled(cell)
             fitting = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
             marks.update(fitting if len(fitting) == 1 else ())
     return marks
 
 
 def is_number(cell: str) -> bool:
-    text = _spelled(cell)
+    text = spelled(cell)
     return any(pattern.fullmatch(text) for pattern in NUMBER.values())
 
 

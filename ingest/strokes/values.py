@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from ingest.assets.sheets import ExactNumber
-from ingest.assets.table import BLANKS
+from ingest.assets.table import BLANKS, spelled
 from ingest.assets.towers.coordinates import parse_degrees
 from ingest.strokes import times
 from ingest.strokes.layouts import TIME_PARTS, Layout, whole, words
@@ -115,8 +115,7 @@ class RowReader:
         return number
 
     def _spelled(self, cell: str) -> float:
-        text = re.sub(r"[\s'’°]|(?<=[\d ])k[Am]$", "", cell[:40]).replace("−", "-")
-        text = f"-{text[:-1]}" if text.endswith("-") else text
+        text = spelled(re.sub(r"[\s°]|(?<=[\d ])k[Am]$", "", cell[:40]))
         text = re.sub(rf"(?<!\b0)[{self.thousands_mark}](?=\d{{3}}\b)", "", text)
         try:
             return float(text.replace(",", "."))

@@ -78,10 +78,11 @@ def may_be_one_shot(line: Line, a: Sighting, b: Sighting) -> bool:
     if "unread" in shown:  # With no phasors and no date, only its arrival is left to go by.
         together = abs(a.received_s - b.received_s) < priors.OFFSET_HOLDS_S
         return together and "unset" in (a.clock, b.clock) and "quiet" not in shown
-    if clock_odds(a, b) + waveform_odds(line, a, b) > 0:
+    alike = waveform_odds(line, a, b)
+    if clock_odds(a, b) + alike > 0:
         return True
     near = abs(a.at_s - b.at_s) < 2 * priors.FREE_CLOCK_S
-    return waveform_odds(line, a, b, joint_fit=not near) > priors.ALIKE_ODDS
+    return (waveform_odds(line, a, b, joint_fit=False) if near else alike) > priors.ALIKE_ODDS
 
 
 def _weigh(gap: float, agreement: Agreement) -> float:
